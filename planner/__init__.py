@@ -1,0 +1,27 @@
+"""Locker Planner: where parcel lockers win the most demand, under real customer choice.
+
+The names in `__all__` are the public interface. Everything else is internal.
+"""
+
+from planner.errors import InputError, NoPlanError
+from planner.goals.verbs import evaluate, solve
+from planner.io.demo import load_demo
+from planner.io.exports import save_sites, save_zones
+from planner.io.load import load_study
+from planner.plan import Plan
+from planner.scenario import Scenario
+from planner.study import Study
+
+__all__ = [
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "Scenario",
+    "Study",
+    "evaluate",
+    "load_demo",
+    "load_study",
+    "save_sites",
+    "save_zones",
+    "solve",
+]

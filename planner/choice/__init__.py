@@ -1,0 +1,1 @@
+"""How customers choose among sites and home delivery."""

@@ -1,0 +1,1 @@
+"""Kilometres between zones and sites."""

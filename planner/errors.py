@@ -1,0 +1,30 @@
+"""The errors that a user can cause, and helpers to word them."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A file or a setting cannot be used. `faults` holds one sentence for each cause."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return "\n".join(self.faults)
+
+
+class NoPlanError(RuntimeError):
+    """The solver ended before it had any plan."""
+
+
+def listing(items: Iterable[object], most: int = 5) -> str:
+    """`A, B, C and 12 more`, with long items cut short."""
+    texts = [str(item) for item in items]
+    shown = ", ".join(text if len(text) <= 60 else text[:57] + "..." for text in texts[:most])
+    return shown if len(texts) <= most else f"{shown} and {len(texts) - most:,} more"
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    """`1 zone` or `1,200 zones`; `many` is for plurals that need more than an s."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

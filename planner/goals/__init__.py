@@ -1,0 +1,1 @@
+"""One package for each goal, with its evaluation and its solvers."""

@@ -1,0 +1,1 @@
+"""The capture goal: open P sites to win the most demand."""

@@ -1,0 +1,182 @@
+"""The `auto` solver: local search for plans, and branch-and-cut on SCIP for the proof.
+
+    maximise    sum_i weight_i cap_i eta_i
+    subject to  sum_j x_j = p  (or <= p)
+                eta_i <= constant + slopes . x      for each cut of zone i
+                x_j in {0, 1},  0 <= eta_i <= 1
+
+x_j opens candidate j, and eta_i is zone i's share as a part of its cap. A constraint handler
+adds the cuts of `cuts.py` as they are violated.
+"""
+
+from typing import Any
+
+import numpy as np
+import pyscipopt
+
+from planner.arrays import Floats
+from planner.goals.capture.cuts import Cut, Separator
+from planner.goals.capture.problem import Problem
+from planner.goals.capture.search import Search
+from planner.plan import OPTIMAL_GAP
+from planner.solving.control import Control, Outcome
+from planner.solving.scip import RESULT, Runner
+
+_GAP = 0.9 * OPTIMAL_GAP  # the rest is for the margins that make the bound safe
+_SEARCH_WORK = 25  # entries that the search may visit, for each zone and LP iteration
+_SEARCH_DELAY = 2_000  # LP iterations, in which easy cases are proven without more search
+_SEARCH_PATIENCE = 1_500
+_DAMPED_ROUNDS = 4
+_DAMPING = 0.6
+_THOROUGH_ROUND = 8
+_SETTINGS = {
+    "limits/gap": _GAP,
+    # SCIP cannot see the cuts that are still to come, so it must not reason without them.
+    "misc/usesymmetry": 0,
+    "presolving/maxrestarts": 0,
+    # The search supplies the plans, so always work on the node that holds the bound up.
+    "nodeselection/bfs/stdpriority": 1_000_000,
+    "nodeselection/bfs/maxplungedepth": 0,
+    "branching/relpscost/maxreliable": 2,
+    "branching/relpscost/inititer": 100,
+    "branching/relpscost/initcand": 30,
+    "separating/maxrounds": 2,
+    "separating/maxstallroundsroot": 5,
+    # The rows are scaled already, and a small LP matters more than old cuts do.
+    "lp/presolving": False,
+    "lp/scaling": 0,
+    "lp/rowagelimit": 3,
+    "lp/cleanuprows": False,
+}
+
+
+def solve(problem: Problem, control: Control) -> Outcome:
+    search = Search(problem, control)
+    only_plan = problem.p == 0 or (problem.exactly and problem.p == problem.candidates)
+    ceiling = search.value if only_plan else float(problem.rows.weight @ problem.rows.cap)
+    proven = ceiling <= search.value * (1 + _GAP)
+    if proven or control.ending:
+        ending = "finished" if proven else control.ending
+        return Outcome(search.best, problem.bound_in_demand(ceiling), ending)
+    with Runner(control) as runner:
+        master = _Master(problem, control, search, runner, ceiling)
+        ending = runner.run(lambda: control.report(Outcome(search.best, master.bound())))
+        return Outcome(search.best, master.bound(), ending)
+
+
+class _Master:
+    """The model above, with the callbacks that SCIP needs from it."""
+
+    def __init__(
+        self, problem: Problem, control: Control, search: Search, runner: Runner, ceiling: float
+    ) -> None:
+        self._problem, self._search, self._ceiling = problem, search, ceiling
+        self._separator = Separator(problem, control)
+        self._model = model = runner.model
+        self._first_work, self._offered, self._calls = search.work, -np.inf, 0
+        self._worth = problem.rows.weight * problem.rows.cap
+        # Large enough that the LP's absolute tolerances, summed over zones, do not matter.
+        self._scale = max(1000, 10 * len(self._worth)) / (search.value or 1.0)
+
+        self._x = [model.addVar(vtype="B") for _ in range(problem.candidates)]
+        self._eta = [model.addVar(ub=1, obj=self._scale * worth) for worth in self._worth]
+        model.setMaximize()
+        opened = pyscipopt.quicksum(self._x)
+        model.addCons(opened == problem.p if problem.exactly else opened <= problem.p)
+
+        for switch in (model.setPresolve, model.setHeuristics, model.setSeparating):
+            switch(pyscipopt.SCIP_PARAMSETTING.OFF)
+        model.setParams(_SETTINGS)
+        runner.add_lazy_rows(
+            start=self._start, separate=self._separate, enforce=self._enforce, check=self._check,
+            free=self._x, bounded=self._eta,
+        )  # fmt: skip
+        runner.add_heuristic(self._improve)
+        model.addSol(self._solution(None))
+
+    def bound(self) -> float:
+        self._ceiling = min(self._ceiling, self._model.getDualbound() / self._scale)
+        return self._problem.bound_in_demand(max(self._ceiling, self._search.value))
+
+    def _start(self) -> None:
+        """Cuts at the search's plan, so that the first LP already lies near the optimum."""
+        x = np.append(self._search.best, 1.0)
+        self._add(self._separator.at_point(x, np.full(len(self._eta), 2.0), 1e-4, thorough=False))
+
+    def _separate(self) -> bool:
+        """Add cuts, ignoring violations that are small beside the gap."""
+        x, eta = self._point()
+        gap, cuts_at = self._model.getGap(), self._separator.at_point
+        if self._model.getDepth() > 0:
+            return self._add(cuts_at(x, eta, min(max(0.3 * gap, 2e-5), 1e-3), thorough=False))
+        tolerance, rounds = min(max(0.02 * gap, 1e-4), 1e-2), self._model.getNSepaRounds()
+        if rounds < _DAMPED_ROUNDS:
+            # The first LP points swing widely. A cut nearer the best plan cuts them off too.
+            plan = np.append(self._search.best, True)
+            near_x = x + _DAMPING * (plan - x)
+            near_eta = eta + _DAMPING * (self._separator.plan_levels(plan) - eta)
+            if self._add(cuts_at(near_x, near_eta, tolerance, thorough=False)):
+                return True
+        return self._add(cuts_at(x, eta, tolerance, thorough=rounds >= _THOROUGH_ROUND))
+
+    def _enforce(self) -> bool:
+        x, eta = self._point()
+        if not self._add(self._cuts_at_plan(x, eta)):
+            return False
+        self._add(self._separator.at_point(x, eta, 1e-5, thorough=False))
+        return True
+
+    def _check(self, solution: Any) -> bool:
+        return not self._cuts_at_plan(*self._point(solution))
+
+    def _cuts_at_plan(self, x: Floats, eta: Floats) -> list[Cut]:
+        """Every plan that SCIP finds passes through here, so the search never misses one."""
+        if self._worth @ self._separator.plan_levels(x > 0.5) > self._search.value * (1 + 1e-9):
+            self._search.improve(x[:-1] > 0.5)
+        return self._separator.at_plan(x, eta)
+
+    def _improve(self, heuristic: Any) -> bool:
+        """Let the search work in step with the LP, now and then from the LP's rounded point."""
+        search, model = self._search, self._model
+        iterations = model.getNLPIterations() - _SEARCH_DELAY
+        budget = self._first_work + _SEARCH_WORK * iterations * len(self._eta)
+        self._calls += 1
+        if search.work < budget and (model.getDepth() == 0 or self._calls % 10 == 0):
+            rounded = np.zeros(len(self._x), bool)
+            rounded[np.argsort(-self._point()[0][:-1], kind="stable")[: self._problem.p]] = True
+            search.improve(rounded)
+        search.explore(budget, _SEARCH_PATIENCE)
+        if search.value <= self._offered:
+            return False
+        return bool(model.trySol(self._solution(heuristic), printreason=False))
+
+    def _point(self, solution: Any = None) -> tuple[Floats, Floats]:
+        """x, with the anchors' 1 at its end, and eta: of a solution, or else of the LP."""
+        variables = self._x + self._eta
+        if solution is None:
+            values = np.array([variable.getLPSol() for variable in variables])
+        else:
+            values = np.array([solution[variable] for variable in variables])
+        x, eta = np.split(values.clip(0, 1), [len(self._x)])
+        return np.append(x, 1.0), eta
+
+    def _solution(self, heuristic: Any) -> Any:
+        best, self._offered = self._search.best, self._search.value
+        values = np.concatenate([best, self._separator.plan_levels(np.append(best, True))])
+        solution = self._model.createOrigSol(heuristic)
+        for variable, value in zip(self._x + self._eta, values.tolist(), strict=True):
+            solution[variable] = value
+        return solution
+
+    def _add(self, cuts: list[Cut]) -> bool:
+        model, x = self._model, self._x
+        for cut in cuts:
+            row = model.createEmptyRowUnspec(lhs=-cut.constant, rhs=None, local=False)
+            model.cacheRowExtensions(row)
+            model.addVarToRow(row, self._eta[cut.zone], -1.0)
+            for site, slope in zip(cut.sites, cut.slopes, strict=True):
+                model.addVarToRow(row, x[site], slope)
+            model.flushRowExtensions(row)
+            model.addCut(row, forcecut=True)
+            model.releaseRow(row)
+        return bool(cuts)

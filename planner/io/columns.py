@@ -1,0 +1,141 @@
+"""Each input column, defined once. Validation, templates and docs/columns.md follow this."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from planner.study import STATUSES
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that is understood.
+
+    Attributes:
+        required: The file must have the column.
+        filled: If the column is there, no cell may be empty.
+        default: What an empty cell or a missing column stands for.
+        examples: The template's cells.
+    """
+
+    name: str
+    kind: Literal["text", "number"]
+    meaning: str
+    examples: tuple[str, ...]
+    unit: str = ""
+    aliases: tuple[str, ...] = ()
+    required: bool = False
+    filled: bool = False
+    default: str = ""
+    signed: bool = False
+    choices: tuple[str, ...] = ()
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        """The headers that mean this column, in order of preference."""
+        return tuple(plain(name) for name in (self.name, *self.aliases))
+
+
+def plain(header: str) -> str:
+    """A header without its case, spaces and underscores."""
+    return re.sub(r"[\s_\-\u200b\ufeff]", "", header).casefold()
+
+
+def _identity(noun: str, ids: tuple[str, ...]) -> list[Column]:
+    names = tuple(f"Hypothetical {noun} {number}" for number in "123")
+    return [
+        Column(
+            "id",
+            "text",
+            f"Unique for each {noun}. Leading zeros stay.",
+            ids,
+            aliases=(f"{noun}_id",),
+            filled=True,
+            default="the row's number",
+        ),
+        Column("name", "text", "Shown on the map and in tables.", names),
+    ]
+
+
+def _position(lons: tuple[str, ...], lats: tuple[str, ...]) -> list[Column]:
+    return [
+        Column(
+            name,
+            "number",
+            f"{aliases[0].capitalize()}. Not needed beside a geometry, or with a distance table.",
+            examples,
+            unit="degrees",
+            aliases=aliases,
+            signed=True,
+        )
+        for name, aliases, examples in (
+            ("lon", ("longitude", "lng", "long", "x"), lons),
+            ("lat", ("latitude", "y"), lats),
+        )
+    ]
+
+
+ZONES = (
+    *_identity("zone", ("Z1", "Z2", "Z3")),
+    *_position(("-73.9900", "-73.9800", "-73.9700"), ("40.6900", "40.6850", "40.6800")),
+    Column(
+        "demand",
+        "number",
+        "Parcels a period, or a stand-in such as residents. Zero is allowed.",
+        ("1200", "800", "950"),
+        required=True,
+        filled=True,
+    ),
+    Column(
+        "outside_km",
+        "number",
+        "In this zone, home delivery is as attractive as a locker this far away.",
+        ("", "", ""),
+        unit="km",
+        default="the scenario's value",
+    ),
+)
+
+SITES = (
+    *_identity("site", ("S1", "S2", "S3")),
+    *_position(("-73.9880", "-73.9790", "-73.9720"), ("40.6890", "40.6860", "40.6810")),
+    Column(
+        "status",
+        "text",
+        "A candidate may open, an existing site stays open, and a competitor draws demand away.",
+        ("candidate", "candidate", "existing"),
+        default="candidate",
+        choices=STATUSES,
+    ),
+    Column("kind", "text", "A free label, such as mall or station.", ("mall", "station", "shop")),
+    Column(
+        "appeal",
+        "number",
+        "Added to the site's utility. 0.7 about doubles its attractiveness.",
+        ("0", "0", "0"),
+        default="0",
+        signed=True,
+    ),
+)
+
+DISTANCES = (
+    Column("zone_id", "text", "A zone's id.", ("Z1", "Z2", "Z3"), required=True, filled=True),
+    Column("site_id", "text", "A site's id.", ("S1", "S2", "S3"), required=True, filled=True),
+    Column(
+        "km",
+        "number",
+        "The distance. A pair with no row is unreachable.",
+        ("0.25", "0.18", "0.26"),
+        unit="km",
+        required=True,
+        default="unreachable",
+    ),
+)
+
+TABLES = {"zones": ZONES, "sites": SITES, "distances": DISTANCES}
+
+
+def template(table: str) -> str:
+    """A small CSV file to fill in. The three templates together are a study."""
+    rows = zip(*((column.name, *column.examples) for column in TABLES[table]), strict=True)
+    return "".join(",".join(row) + "\n" for row in rows)

@@ -1,0 +1,107 @@
+"""A plan as GeoJSON and as CSV."""
+
+import json
+import math
+import os
+import re
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner.errors import InputError, listing
+from planner.plan import Plan
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?")
+
+
+def sites_geojson(plan: Plan) -> bytes:
+    """RFC 7946: a point for each site that is opened, kept or closed, with all its columns."""
+    sites = plan.sites.drop(columns="geometry")
+    features = []
+    for row in sites[sites["decision"].isin(["opened", "kept", "closed"])].to_dict("records"):
+        cells = {str(title): _for_json(value) for title, value in row.items()}
+        point = {"type": "Point", "coordinates": [cells["lon"], cells["lat"]]}
+        geometry = None if cells["lon"] is None else point
+        features.append(
+            {"type": "Feature", "id": cells["id"], "geometry": geometry, "properties": cells}
+        )
+    lines = ",\n".join(json.dumps(item, ensure_ascii=False, default=str) for item in features)
+    return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'.encode()
+
+
+def sites_csv(plan: Plan) -> bytes:
+    return _csv(plan.sites)
+
+
+def zones_csv(plan: Plan) -> bytes:
+    return _csv(plan.zones)
+
+
+FORMATS: dict[str, dict[str, Callable[[Plan], bytes]]] = {
+    "sites": {".geojson": sites_geojson, ".json": sites_geojson, ".csv": sites_csv},
+    "zones": {".csv": zones_csv},
+}
+
+
+def save_sites(plan: Plan, path: str | os.PathLike[str]) -> None:
+    """Write the selected sites to a `.geojson` file, or the table of all sites to a `.csv` file."""
+    _write(Path(path), check_target(Path(path), "sites")(plan))
+
+
+def save_zones(plan: Plan, path: str | os.PathLike[str]) -> None:
+    """Write the table of zones to a `.csv` file."""
+    _write(Path(path), check_target(Path(path), "zones")(plan))
+
+
+def check_target(path: Path, table: str) -> Callable[[Plan], bytes]:
+    """The format for this path. Call it before a solve, to fail before the work is done."""
+    formats = FORMATS[table]
+    if path.suffix.lower() not in formats:
+        raise InputError(f"{path}: the {table} file's name must end in one of {listing(formats)}.")
+    if not path.parent.is_dir():
+        raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
+    return formats[path.suffix.lower()]
+
+
+def _write(path: Path, data: bytes) -> None:
+    """An earlier file stays whole until the new one is."""
+    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        draft.write_bytes(data)
+        draft.replace(path)
+    except OSError as error:
+        draft.unlink(missing_ok=True)
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from error
+
+
+def _for_json(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [_for_json(item) for item in value]
+    if isinstance(value, dict):
+        return {str(key): _for_json(item) for key, item in value.items()}
+    if value is pd.NA or value is pd.NaT or (isinstance(value, float) and not math.isfinite(value)):
+        return None
+    return value
+
+
+def _csv(table: pd.DataFrame) -> bytes:
+    """With a byte-order mark, without which Excel does not read UTF-8."""
+    cells = pd.DataFrame(table.drop(columns="geometry")).astype(object).map(_for_csv)
+    text = cells.rename(columns=_for_csv).to_csv(index=False, lineterminator="\r\n")
+    return text.encode("utf-8-sig")
+
+
+def _for_csv(value: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    if isinstance(value, list | dict):
+        return json.dumps(_for_json(value), ensure_ascii=False, default=str)
+    if isinstance(value, str):
+        return "'" + value if _FORMULA.match(value) and not _NUMBER.fullmatch(value) else value
+    return "" if _for_json(value) is None else str(value)

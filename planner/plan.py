@@ -1,0 +1,178 @@
+"""A network of sites and what it achieves."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from geopandas import GeoDataFrame
+
+from planner.arrays import Bools, Floats, Ints
+from planner.scenario import Scenario
+from planner.study import Study
+
+OPTIMAL_GAP = 1e-4
+
+Status = Literal["optimal", "feasible", "infeasible"]
+Ending = Literal["finished", "time_limit", "stopped"]
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Totals for one network, in the unit of the zones' demand.
+
+    Attributes:
+        captured: Demand that uses the network.
+        share: The same, as a part of all demand.
+        mean_km: Distance to the chosen site, over captured demand. None if there is none.
+        unserved: Demand that is not captured: it goes home or to a competitor.
+        to_competitors: The part of `unserved` that competitors win.
+        unreachable: The part of `unserved` in zones that reach no open site.
+    """
+
+    captured: float
+    share: float
+    mean_km: float | None
+    unserved: float
+    to_competitors: float
+    unreachable: float
+
+
+@dataclass(frozen=True, eq=False)
+class Allocation:
+    """Where demand goes in one network. `flow` has a column for each of `open_sites`."""
+
+    open_sites: Ints
+    flow: Floats
+    zone_share: Floats
+    zone_km: Floats
+    site_volume: Floats
+    figures: Figures
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    """The result of `solve` or `evaluate`.
+
+    Attributes:
+        violations: The scenario's rules that the plan breaks, one sentence each.
+        bound: No plan can do better than this. None if nothing is proven.
+        seconds: Solving time, without start-up, compilation or reading files.
+        solver: The solver's name. None for a plan from `evaluate`.
+        ending: Why the solver ended. None while it runs, and for a plan from `evaluate`.
+    """
+
+    study: Study
+    scenario: Scenario
+    _after: Allocation
+    _today: Allocation
+    _taken: Floats
+    violations: tuple[str, ...] = ()
+    bound: float | None = None
+    seconds: float = 0.0
+    solver: str | None = None
+    ending: Ending | None = None
+
+    def __repr__(self) -> str:
+        return f"<Plan: {self.status}, opens {len(self.opened)}, objective {self.objective:,.6g}>"
+
+    @property
+    def figures(self) -> Figures:
+        return self._after.figures
+
+    @property
+    def today(self) -> Figures:
+        """The figures of the existing sites alone, under the same scenario."""
+        return self._today.figures
+
+    @property
+    def objective(self) -> float:
+        return self.figures.captured
+
+    @property
+    def gap(self) -> float | None:
+        """How much better a plan could be at most, relative to this one."""
+        if self.bound == self.objective:
+            return 0.0
+        if self.bound is None or self.objective == 0:
+            return None
+        return (self.bound - self.objective) / self.objective
+
+    @property
+    def status(self) -> Status:
+        """`optimal` only with a bound within 0.01%; `infeasible` if a rule is broken."""
+        if self.violations:
+            return "infeasible"
+        return "optimal" if self.gap is not None and self.gap <= OPTIMAL_GAP else "feasible"
+
+    @property
+    def opened(self) -> tuple[str, ...]:
+        return self._ids("opened")
+
+    @property
+    def kept(self) -> tuple[str, ...]:
+        return self._ids("kept")
+
+    @property
+    def closed(self) -> tuple[str, ...]:
+        return self._ids("closed")
+
+    @property
+    def sites(self) -> GeoDataFrame:
+        """Every site with its input columns, its decision and its volume."""
+        return _with_results(
+            self.study.sites,
+            decision=self._decisions(),
+            captured_demand=self._after.site_volume,
+            captured_today=self._today.site_volume,
+            taken_from_existing=self._taken,
+        )
+
+    @property
+    def zones(self) -> GeoDataFrame:
+        """Every zone with its input columns and what is captured there."""
+        return _with_results(
+            self.study.zones,
+            captured_demand=self._after.zone_share * self.study.demand,
+            captured_share=self._after.zone_share,
+            captured_today=self._today.zone_share * self.study.demand,
+            mean_km=self._after.zone_km,
+        )
+
+    @property
+    def flows(self) -> pd.DataFrame:
+        """The demand that goes from each zone to each open site, where there is any."""
+        zone, column = np.nonzero(self._after.flow)
+        site = self._after.open_sites[column]
+        return pd.DataFrame(
+            {
+                "zone_id": self.study.zones["id"].array[zone],
+                "site_id": self.study.sites["id"].array[site],
+                "demand": self._after.flow[zone, column],
+                "km": self.study.km[zone, site],
+            }
+        )
+
+    def _decisions(self) -> np.ndarray:
+        is_open: Bools = np.zeros(len(self.study.site_ids), dtype=bool)
+        is_open[self._after.open_sites] = True
+        existing = self.study.has_status("existing")
+        return np.select(
+            [is_open & existing, is_open, existing, self.study.has_status("competitor")],
+            ["kept", "opened", "closed", "competitor"],
+            default="unused",
+        )
+
+    def _ids(self, decision: str) -> tuple[str, ...]:
+        return tuple(self.study.site_ids[j] for j in np.flatnonzero(self._decisions() == decision))
+
+
+def _with_results(table: GeoDataFrame, **results: Any) -> GeoDataFrame:
+    """Append result columns. An input column of the same name stays, as `<name>_input`."""
+    for name, values in results.items():
+        spare = name
+        while spare in table:
+            spare += "_input"
+        table.columns = pd.Index([spare if column == name else column for column in table.columns])
+        table[name] = values
+    return table

@@ -1,0 +1,1 @@
+"""What solvers share: the clock, progress, cancelling, SCIP and compiled kernels."""

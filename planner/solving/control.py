@@ -1,0 +1,52 @@
+"""What passes between a solver and its caller: the clock, Stop, and progress."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from planner.arrays import Bools
+from planner.plan import Ending
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """All that a solver says: the candidates to open, a proven bound, and why it ended."""
+
+    selection: Bools
+    bound: float | None = None
+    ending: Ending | None = None
+
+
+class Control:
+    """Starts the clock of one solve. Solvers poll `ending` and `report` what they have."""
+
+    def __init__(
+        self,
+        time_limit: float,
+        stop: threading.Event | None = None,
+        listener: Callable[[Outcome], None] | None = None,
+    ) -> None:
+        self._started = time.perf_counter()
+        self._time_limit = time_limit
+        self._stop = stop
+        self._listener = listener
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return max(self._time_limit - self.seconds, 0.0)
+
+    @property
+    def ending(self) -> Ending | None:
+        """Why the solver must end now, or None if it may go on."""
+        if self._stop is not None and self._stop.is_set():
+            return "stopped"
+        return None if self.remaining else "time_limit"
+
+    def report(self, outcome: Outcome) -> None:
+        if self._listener is not None:
+            self._listener(outcome)

@@ -1,0 +1,43 @@
+"""Decorators for functions that numba compiles.
+
+Compiled code cannot allocate arrays, so callers pass scratch space. In return numba counts no
+references, which is slow to compile and to run when arrays are passed around in tuples.
+"""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numba.extending
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """Called from Python: compiled on first use, kept on disk, and run without the GIL."""
+    # numba notices a change only in the kernel's own file, and would go on running the old
+    # code of a helper in another. The name keys the cache, so sign it.
+    function.__qualname__ += "_" + _signature(Path(inspect.getfile(function)).parent)
+    try:
+        return cast(F, numba.njit(function, cache=True, nogil=True, **_OPTIONS))
+    except RuntimeError:  # no folder can be written to: compile on each start instead
+        return cast(F, numba.njit(function, nogil=True, **_OPTIONS))
+
+
+def helper(function: F) -> F:
+    """Called from kernels of the same folder only, and compiled into them."""
+    register: Any = numba.extending.register_jitable
+    return cast(F, register(**_OPTIONS)(function))
+
+
+@cache
+def _signature(folder: Path) -> str:
+    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+    compiled = b"".join(text for text in sources if b"solving.kernel" in text)
+    return hashlib.sha256(compiled).hexdigest()[:8]

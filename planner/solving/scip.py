@@ -1,0 +1,130 @@
+"""Runs a SCIP model under a `Control`, without freezing other threads."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import pyscipopt
+
+from planner.plan import Ending
+from planner.solving.control import Control
+
+RESULT: Any = pyscipopt.SCIP_RESULT
+
+_EVENT: Any = pyscipopt.SCIP_EVENTTYPE
+_TIMING: Any = pyscipopt.SCIP_HEURTIMING
+_HEARTBEAT = _EVENT.LPSOLVED | _EVENT.NODESOLVED | _EVENT.BESTSOLFOUND
+_NO_LIMIT = 1e20
+
+
+class Runner:
+    """Owns a silent model. Use it in a `with` block, which frees SCIP's memory."""
+
+    def __init__(self, control: Control) -> None:
+        self.model: Any = pyscipopt.Model()
+        self.model.hideOutput()
+        self.model.setParam("misc/catchctrlc", False)  # or a background solve swallows Ctrl-C
+        self._control = control
+        self._error: BaseException | None = None
+
+    def __enter__(self) -> "Runner":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.model.free()
+
+    def add_lazy_rows(
+        self,
+        *,
+        start: Callable[[], None],
+        separate: Callable[[], bool],
+        enforce: Callable[[], bool],
+        check: Callable[[Any], bool],
+        free: Sequence[Any],
+        bounded: Sequence[Any],
+    ) -> None:
+        """Register a family of rows that is too large to write down.
+
+        Args:
+            start: Adds the rows of the first LP.
+            separate: Adds rows that a fractional LP point violates, and says if it did.
+            enforce: The same at a whole-numbered point, where it must miss none.
+            check: Says whether a solution keeps all the rows.
+            free: Variables that the rows may hold with either sign.
+            bounded: Variables that the rows bound from above only.
+        """
+
+        def lock(_: Any, kind: Any, positive: int, negative: int) -> None:
+            for variable in free:
+                self.model.addVarLocksType(variable, kind, positive + negative, positive + negative)
+            for variable in bounded:
+                self.model.addVarLocksType(variable, kind, negative, positive)
+
+        handler = _plugin(
+            pyscipopt.Conshdlr,
+            consinitlp=self._guarded(lambda *_: start()),
+            conssepalp=self._guarded(lambda *_: separate(), RESULT.SEPARATED, RESULT.DIDNOTFIND),
+            consenfolp=self._guarded(lambda *_: enforce(), RESULT.SEPARATED, RESULT.FEASIBLE),
+            consenfops=lambda *_: {"result": RESULT.SOLVELP},
+            conscheck=self._guarded(
+                lambda _, solution, *__: check(solution), RESULT.FEASIBLE, RESULT.INFEASIBLE
+            ),
+            conslock=lock,
+        )
+        self.model.includeConshdlr(
+            handler, "lazy", "", sepapriority=1, enfopriority=-1, chckpriority=-1, sepafreq=1
+        )
+        self.model.addPyCons(self.model.createCons(handler, "lazy", propagate=False))
+
+    def add_heuristic(self, improve: Callable[[Any], bool]) -> None:
+        """Call `improve` with the plugin after each LP. It says whether it stored a solution."""
+        run = self._guarded(lambda *_: improve(plugin), RESULT.FOUNDSOL, RESULT.DIDNOTFIND)
+        plugin = _plugin(pyscipopt.Heur, heurexec=run)
+        timing = _TIMING.DURINGLPLOOP | _TIMING.AFTERLPNODE
+        self.model.includeHeur(plugin, "search", "", "S", timingmask=timing)
+
+    def run(self, on_beat: Callable[[], None]) -> Ending:
+        """Solve. `on_beat` is called after each LP, each node and each new solution."""
+
+        def beat(*_: Any) -> None:
+            on_beat()
+            if self._control.ending or self._error:
+                self._interrupt()
+
+        self.model.attachEventHandlerCallback(self._guarded(beat), [_HEARTBEAT])
+        self.model.setParam("limits/time", min(self._control.remaining, _NO_LIMIT))
+        self.model.optimizeNogil()
+        if self._error is not None:
+            raise self._error
+        if self.model.getStatus() in ("timelimit", "userinterrupt"):
+            return self._control.ending or "time_limit"
+        return "finished"
+
+    def _guarded(
+        self, callback: Callable[..., Any], if_true: Any = None, otherwise: Any = None
+    ) -> Callable[..., dict[str, Any]]:
+        """Wrap a callback to give SCIP's result codes.
+
+        SCIP would turn an exception into "unspecified error". Here it ends the solve, and
+        `run` raises it.
+        """
+
+        def wrapper(*arguments: Any) -> dict[str, Any]:
+            try:
+                return {"result": if_true if callback(*arguments) else otherwise}
+            except BaseException as error:
+                self._error = self._error or error
+                self._interrupt()
+                return {"result": otherwise}
+
+        return wrapper
+
+    def _interrupt(self) -> None:
+        # Only from SCIP's own thread, where the request cannot be lost, and only in the one
+        # stage that always takes it. The next beat repeats a request that came too early.
+        if self.model.getStageName() == "SOLVING":
+            self.model.interruptSolve()
+
+
+def _plugin(kind: type, **callbacks: Callable[..., Any]) -> Any:
+    """A SCIP plugin of this kind, with functions for its methods."""
+    return type(kind.__name__, (kind,), {name: staticmethod(f) for name, f in callbacks.items()})()

@@ -1,0 +1,75 @@
+"""Validated zones, sites and distances."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from geopandas import GeoDataFrame
+
+from planner.arrays import Bools, Floats
+
+STATUSES = ("candidate", "existing", "competitor")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """The facts of one place. Make it with `load_study` or `load_demo`.
+
+    Attributes:
+        km: Distance from each zone (row) to each site (column); infinite where unreachable.
+        warnings: What was assumed, repaired or left unused in reading the files.
+    """
+
+    _zones: GeoDataFrame
+    _sites: GeoDataFrame
+    km: Floats
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        self.km.setflags(write=False)
+
+    def __repr__(self) -> str:
+        return f"<Study of {self.km.shape[0]:,} zones and {self.km.shape[1]:,} sites>"
+
+    @property
+    def zones(self) -> GeoDataFrame:
+        """A copy of the zones, in degrees. The geometry is None where none was given."""
+        return self._zones.copy()
+
+    @property
+    def sites(self) -> GeoDataFrame:
+        """A copy of the sites, in degrees. The geometry is None where none was given."""
+        return self._sites.copy()
+
+    @cached_property
+    def site_ids(self) -> tuple[str, ...]:
+        return tuple(self._sites["id"])
+
+    @cached_property
+    def demand(self) -> Floats:
+        return _numbers(self._zones, "demand", 0.0)
+
+    @cached_property
+    def outside_km(self) -> Floats:
+        """Each zone's own pull of home delivery; NaN where it has none."""
+        return _numbers(self._zones, "outside_km", np.nan)
+
+    @cached_property
+    def appeal(self) -> Floats:
+        return _numbers(self._sites, "appeal", 0.0)
+
+    def has_status(self, status: str) -> Bools:
+        """Which sites are `candidate`, `existing` or `competitor`."""
+        return np.asarray(self._statuses == status)
+
+    @cached_property
+    def _statuses(self) -> np.ndarray:
+        return self._sites["status"].to_numpy(dtype=str)
+
+
+def _numbers(table: GeoDataFrame, column: str, default: float) -> Floats:
+    values = np.full(len(table), default)
+    if column in table:
+        values[:] = table[column].fillna(default)
+    values.setflags(write=False)
+    return values

@@ -1,0 +1,1 @@
+"""State and widgets: the only package that imports Streamlit."""

@@ -1,0 +1,1 @@
+"""Maps, tables and sentences, as functions of a study or a plan."""
