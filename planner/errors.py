@@ -15,7 +15,14 @@ class InputError(ValueError):
 
 
 class NoPlanError(RuntimeError):
-    """The solver ended before it had any plan."""
+    """The solver ended, after `seconds`, before it had any plan."""
+
+    def __init__(self, message: str, seconds: float) -> None:
+        super().__init__(message, seconds)
+        self.seconds = seconds
+
+    def __str__(self) -> str:
+        return str(self.args[0])
 
 
 def listing(items: Iterable[object], most: int = 5) -> str:

@@ -40,7 +40,7 @@ def solve(
         InputError: The settings do not fit the study.
         NoPlanError: A very large study ran out of time before its first plan.
     """
-    _check_request(study, scenario, solver, time_limit)
+    check_request(study, scenario, solver, time_limit)
     warm_up(solver)
     latest: Plan | None = None
     selection, next_report = None, 0.0
@@ -93,7 +93,8 @@ def evaluate(study: Study, scenario: Scenario, open_sites: Iterable[str]) -> Pla
     return evaluation.evaluate(study, scenario, is_open)
 
 
-def _check_request(study: Study, scenario: Scenario, solver: str, time_limit: object) -> None:
+def check_request(study: Study, scenario: Scenario, solver: str, time_limit: object) -> None:
+    """Raise `InputError` if `solve` cannot take these arguments."""
     faults = []
     candidates = int(study.has_status("candidate").sum())
     if scenario.exactly and scenario.p > candidates:

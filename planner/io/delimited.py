@@ -67,9 +67,9 @@ def _find_header(lines: list[str], known: set[str]) -> tuple[str, int]:
 
 def _swallows_rows(row: list[str], separator: str, width: int) -> bool:
     """Whether a cell of several lines holds what looks like whole rows of the table."""
-    for cell in row:
+    for place, cell in enumerate(row):
         first, *later = cell.split("\n")
-        if later and (len(row) < width or first.count(separator) == width - 1 - row.index(cell)):
-            if any(line.count(separator) == width - 1 > 0 for line in later):
-                return True
+        cut_short = len(row) < width or first.count(separator) == width - 1 - place
+        if cut_short and any(line.count(separator) == width - 1 > 0 for line in later):
+            return True
     return False

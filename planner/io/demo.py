@@ -25,7 +25,7 @@ def load_demo(city: str = "brooklyn") -> Study:
 
 @cache
 def _tables() -> dict[str, Table]:
-    return read_tables(ROOT / "data" / "zones.geojson", ROOT / "data" / "sites.csv", None, None)
+    return read_tables(ROOT / "data" / "zones.geojson", ROOT / "data" / "sites.csv")
 
 
 def _only(table: Table, district: str) -> Table:

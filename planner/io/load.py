@@ -31,11 +31,15 @@ def load_study(
     Raises:
         InputError: With every fault that was found.
     """
-    return assemble(**read_tables(zones, sites, distances, crs))
+    return assemble(**read_tables(zones, sites, distances, crs=crs))
 
 
 def read_tables(
-    zones: Source | None, sites: Source | None, distances: Source | None, crs: str | None
+    zones: Source | None = None,
+    sites: Source | None = None,
+    distances: Source | None = None,
+    *,
+    crs: str | None = None,
 ) -> dict[str, Table]:
     """The tables that are given, by role. Raises with the faults of all of them."""
     readers: dict[str, tuple[Callable[[Source], Table], Source | None]] = {

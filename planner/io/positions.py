@@ -32,7 +32,7 @@ def parse_crs(code: Any, origin: str = "") -> pyproj.CRS:
 def from_wkt(table: RawTable, cells: pd.Series) -> Any:
     """Geometries from a column of WKT, or of shapely objects."""
     text = as_text(cells)
-    geometry = shapely.from_wkt(text.to_numpy(dtype=object, na_value=None), on_invalid="ignore")
+    geometry = shapely.from_wkt(text.fillna("").tolist(), on_invalid="ignore")
     broken = text.notna().to_numpy() & shapely.is_missing(geometry)
     table.fault_in(broken, "a geometry that is not WKT", "Correct it, or use lon and lat instead.")
     return geometry

@@ -16,6 +16,7 @@ from planner.io.columns import DISTANCES, SITES, ZONES, Column, plain
 from planner.io.raw import RawTable
 from planner.io.sources import Source, read_raw
 
+_TOTALS = ("total", "totals", "grand total", "sum")
 _LARGEST = 1e15  # no real value comes near, and sums of such values cannot overflow
 
 
@@ -118,22 +119,13 @@ def _match_headers(raw: RawTable, columns: Sequence[Column]) -> dict[str, str]:
 
 def _drop_totals_row(raw: RawTable, titles: dict[str, str]) -> None:
     """A spreadsheet's last row, labelled as a total and with no position, is not a place."""
-    if raw.geometry is not None or len(raw.cells) < 2:
+    if raw.geometry is not None or "demand" not in titles or len(raw.cells) < 2:
         return
     last = as_text(raw.cells.iloc[-1].astype(object)).dropna()
-    if len(last) and last.iloc[0].casefold().rstrip(":") in (
-        "total",
-        "totals",
-        "grand total",
-        "sum",
-    ):
-        if (
-            titles.get("lat") not in last
-            and titles.get("site_id") not in last
-            and "demand" in titles
-        ):
-            raw.warn(f"left out the totals row ({raw.row_noun} {raw.cells.index[-1]}).")
-            raw.cells = raw.cells.iloc[:-1]
+    label = last.iloc[0].casefold().rstrip(":") if len(last) else ""
+    if label in _TOTALS and titles.get("lat") not in last:
+        raw.warn(f"left out the totals row ({raw.row_noun} {raw.cells.index[-1]}).")
+        raw.cells = raw.cells.iloc[:-1]
 
 
 def _checked_numbers(raw: RawTable, column: Column, title: str, values: pd.Series) -> pd.Series:
@@ -161,12 +153,13 @@ def _checked_choices(raw: RawTable, column: Column, title: str, text: Any) -> An
 def _placed(raw: RawTable, known: pd.DataFrame, others: pd.DataFrame, crs: str | None) -> Table:
     """Finish a table of places: each row gets an id, a geometry, and `lon` and `lat`."""
     geometry = raw.geometry
-    wkt = [title for title in others if plain(str(title)) in ("geometry", "wkt")]
+    wkt = [title for title in others.columns if plain(title) in ("geometry", "wkt")]
     if geometry is None and wkt and "lat" not in known:
         geometry = positions.from_wkt(raw, others.pop(wkt[0]))
     given = known.reindex(columns=["lon", "lat"])
     if geometry is None or not shapely.is_geometry(geometry).any():
-        geometry = np.where(given.notna().all(axis=1), shapely.points(given.to_numpy()), None)
+        geometry = np.asarray(shapely.points(given.to_numpy()))
+        geometry[given.isna().any(axis=1)] = None
     geometry = positions.in_degrees(raw, geometry, positions.parse_crs(crs) if crs else None)
     raw.raise_faults()
 

@@ -20,15 +20,17 @@ from planner.goals.capture.problem import Problem
 from planner.goals.capture.search import Search
 from planner.plan import OPTIMAL_GAP
 from planner.solving.control import Control, Outcome
-from planner.solving.scip import RESULT, Runner
+from planner.solving.scip import Runner
 
 _GAP = 0.9 * OPTIMAL_GAP  # the rest is for the margins that make the bound safe
-_SEARCH_WORK = 25  # entries that the search may visit, for each zone and LP iteration
+_SEARCH_WORK = 25  # entries that the search may visit, for each site and LP iteration
 _SEARCH_DELAY = 2_000  # LP iterations, in which easy cases are proven without more search
 _SEARCH_PATIENCE = 1_500
+_KEPT_VIOLATION = 0.9  # below the root, the part of the violation that gets cuts
 _DAMPED_ROUNDS = 4
-_DAMPING = 0.6
-_THOROUGH_ROUND = 8
+_DAMPING = 0.6  # how far those rounds move the LP's point towards the best plan
+_WIDE_GAP = 0.002  # narrower ones are closed sooner by branching than by Gomory cuts
+_THOROUGH_ROUND = 8  # a root that is still open by now gets the dearer cuts too
 _SETTINGS = {
     "limits/gap": _GAP,
     # SCIP cannot see the cuts that are still to come, so it must not reason without them.
@@ -37,17 +39,19 @@ _SETTINGS = {
     # The search supplies the plans, so always work on the node that holds the bound up.
     "nodeselection/bfs/stdpriority": 1_000_000,
     "nodeselection/bfs/maxplungedepth": 0,
-    "branching/relpscost/maxreliable": 2,
-    "branching/relpscost/inititer": 100,
+    "branching/relpscost/maxreliable": 5,
+    "branching/relpscost/inititer": 30,
     "branching/relpscost/initcand": 30,
-    "separating/maxrounds": 2,
-    "separating/maxstallroundsroot": 5,
+    "separating/maxrounds": 1,
+    "separating/maxstallroundsroot": 10,
     # The rows are scaled already, and a small LP matters more than old cuts do.
     "lp/presolving": False,
     "lp/scaling": 0,
     "lp/rowagelimit": 3,
     "lp/cleanuprows": False,
 }
+# Gomory cuts tie neighbouring zones together, which the zones' own cuts cannot.
+_THOROUGH_SETTINGS = {f"separating/{name}/freq": 0 for name in ("gomory", "gomorymi", "strongcg")}
 
 
 def solve(problem: Problem, control: Control) -> Outcome:
@@ -73,7 +77,8 @@ class _Master:
         self._problem, self._search, self._ceiling = problem, search, ceiling
         self._separator = Separator(problem, control)
         self._model = model = runner.model
-        self._first_work, self._offered, self._calls = search.work, -np.inf, 0
+        self._first_work, self._offered = search.work, -np.inf
+        self._calls, self._next_rounding = 0, 0.0
         self._worth = problem.rows.weight * problem.rows.cap
         # Large enough that the LP's absolute tolerances, summed over zones, do not matter.
         self._scale = max(1000, 10 * len(self._worth)) / (search.value or 1.0)
@@ -108,7 +113,8 @@ class _Master:
         x, eta = self._point()
         gap, cuts_at = self._model.getGap(), self._separator.at_point
         if self._model.getDepth() > 0:
-            return self._add(cuts_at(x, eta, min(max(0.3 * gap, 2e-5), 1e-3), thorough=False))
+            cuts = cuts_at(x, eta, min(max(0.3 * gap, 2e-5), 1e-3), thorough=False)
+            return self._add(self._weightiest(cuts))
         tolerance, rounds = min(max(0.02 * gap, 1e-4), 1e-2), self._model.getNSepaRounds()
         if rounds < _DAMPED_ROUNDS:
             # The first LP points swing widely. A cut nearer the best plan cuts them off too.
@@ -117,7 +123,18 @@ class _Master:
             near_eta = eta + _DAMPING * (self._separator.plan_levels(plan) - eta)
             if self._add(cuts_at(near_x, near_eta, tolerance, thorough=False)):
                 return True
+        if rounds == _THOROUGH_ROUND and gap > _WIDE_GAP:
+            self._model.setParams(_THOROUGH_SETTINGS)
         return self._add(cuts_at(x, eta, tolerance, thorough=rounds >= _THOROUGH_ROUND))
+
+    def _weightiest(self, cuts: list[Cut]) -> list[Cut]:
+        """Rows stay in the LP for a whole subtree, so leave out the many that matter least."""
+        if not cuts:
+            return cuts
+        weights = np.array([self._worth[cut.zone] * cut.violation for cut in cuts])
+        order = np.argsort(-weights, kind="stable")
+        last = np.searchsorted(weights[order].cumsum(), _KEPT_VIOLATION * weights.sum())
+        return [cuts[k] for k in order[: last + 1]]
 
     def _enforce(self) -> bool:
         x, eta = self._point()
@@ -139,9 +156,10 @@ class _Master:
         """Let the search work in step with the LP, now and then from the LP's rounded point."""
         search, model = self._search, self._model
         iterations = model.getNLPIterations() - _SEARCH_DELAY
-        budget = self._first_work + _SEARCH_WORK * iterations * len(self._eta)
+        budget = self._first_work + _SEARCH_WORK * iterations * len(self._x)
         self._calls += 1
-        if search.work < budget and (model.getDepth() == 0 or self._calls % 10 == 0):
+        if search.work < budget and self._calls >= self._next_rounding:
+            self._next_rounding = 1.2 * self._calls
             rounded = np.zeros(len(self._x), bool)
             rounded[np.argsort(-self._point()[0][:-1], kind="stable")[: self._problem.p]] = True
             search.improve(rounded)

@@ -20,6 +20,7 @@ _ZONES_BETWEEN_POLLS = 100
 class Cut(NamedTuple):
     zone: int
     constant: float
+    violation: float
     sites: list[int]
     slopes: list[float]
 
@@ -36,6 +37,7 @@ class Sparse(NamedTuple):
 
     zone: Ints
     constant: Floats
+    violation: Floats
     start: Ints
     site: Ints
     slope: Floats
@@ -53,6 +55,7 @@ class Separator:
         self._sparse = Sparse(
             zone=np.empty(zones, np.int64),
             constant=np.empty(zones),
+            violation=np.empty(zones),
             start=np.zeros(zones + 1, np.int64),
             site=np.empty(entries, np.int64),
             slope=np.empty(entries),
@@ -87,7 +90,7 @@ class Separator:
         for k in range(count):
             span = slice(sparse.start[k], sparse.start[k + 1])
             sites, slopes = sparse.site[span].tolist(), sparse.slope[span].tolist()
-            yield Cut(int(sparse.zone[k]), float(sparse.constant[k]), sites, slopes)
+            yield Cut(sparse.zone[k], sparse.constant[k], sparse.violation[k], sites, slopes)
 
 
 @kernel
@@ -111,7 +114,8 @@ def _thin_out(
             else:
                 dropped += max(slope, 0.0)
         constant = dense.constant[zone] / rows.cap[zone] + min(dropped, p * small)
-        if eta[zone] > constant + height + tolerance:
+        sparse.violation[count] = eta[zone] - constant - height
+        if sparse.violation[count] > tolerance:
             sparse.zone[count], sparse.constant[count] = zone, constant
             count += 1
             sparse.start[count] = place

@@ -89,7 +89,8 @@ def build(study: Study, scenario: Scenario, control: Control) -> Problem:
         if first and control.ending:
             raise NoPlanError(
                 "The solver ended before it had ranked the sites for every zone, so there is no "
-                "plan. Give it more time."
+                "plan. Give it more time.",
+                control.seconds,
             )
         zones = slice(first, first + step)
         utility = site_utility(study, scenario, sites, zones)
@@ -129,7 +130,8 @@ def _trimmed(rows: Rows, zones: int) -> Rows:
 
 
 def _joined(blocks: list[Rows]) -> Rows:
-    offset, shifted = 0, []
+    offset = 0
+    shifted: list[Rows] = []
     for block in blocks:
         start = block.start[1 if shifted else 0 :] + offset
         shifted.append(

@@ -123,7 +123,7 @@ class Search:
         if self._state.value[0] > self.value + moves.IMPROVEMENT:
             self.best, self.value = self._state.is_open[:-1].copy(), float(self._state.value[0])
             self.idle_kicks = 0
-            self._control.report(Outcome(self.best))
+        self._control.report(Outcome(self.best))
 
     def _snapshot(self) -> list[np.ndarray]:
         state = self._state

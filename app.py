@@ -1,0 +1,12 @@
+"""The dashboard's navigation. Start it with `locker-planner`."""
+
+import streamlit as st
+
+# No icons: Streamlit would fetch them from the internet.
+st.navigation(
+    [
+        st.Page("pages/plan.py", title="Plan", default=True),
+        st.Page("pages/data.py", title="Data"),
+    ],
+    position="top",
+).run()

@@ -1,0 +1,14 @@
+"""Where do P new lockers win the most demand?"""
+
+from planner.ui import chrome, controls, map_panel, panels, solving, state
+
+chrome.start_page("Plan")
+space = state.workspace()
+request = controls.scenario_sidebar(space)
+panels.title(space)
+plan = solving.live_plan(request)
+panels.figures(plan, space)
+map_panel.network_map(plan)
+panels.data_notes(space)
+panels.downloads(plan)
+panels.site_table(plan)

@@ -1,0 +1,86 @@
+"""A solve that runs in the background."""
+
+import atexit
+import logging
+import threading
+import weakref
+from dataclasses import dataclass
+
+from planner.errors import InputError, NoPlanError
+from planner.goals.verbs import solve
+from planner.plan import Plan
+from planner.scenario import Scenario
+from planner.study import Study
+
+_jobs: "weakref.WeakSet[Job]" = weakref.WeakSet()
+
+
+@dataclass(frozen=True)
+class Request:
+    study: Study
+    scenario: Scenario
+    solver: str
+    time_limit: float
+
+
+class Job:
+    """Starts at once, unless it is given the answer as `known`.
+
+    Attributes:
+        plan: The best so far, or None before the first.
+        failure: Why the solve broke off, if it did.
+    """
+
+    def __init__(self, request: Request, known: Plan | None = None) -> None:
+        self.request = request
+        self.plan = known
+        self.failure: str | None = None
+        self._stop, self._answered = threading.Event(), threading.Event()
+        self._thread = threading.Thread(target=self._run, name="solve", daemon=True)
+        self._thread.start()
+        _jobs.add(self)
+
+    @property
+    def running(self) -> bool:
+        return self._thread.is_alive()
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def wait(self, for_end: float, for_first_plan: float = 0.0) -> None:
+        """Wait some seconds for the end, and then some more if there is no plan yet."""
+        self._thread.join(for_end)
+        self._answered.wait(for_first_plan)
+
+    def _run(self) -> None:
+        request = self.request
+        try:
+            self.plan = self.plan or solve(
+                request.study,
+                request.scenario,
+                solver=request.solver,
+                time_limit=request.time_limit,
+                on_progress=self._take,
+                stop=self._stop,
+            )
+        except (InputError, NoPlanError) as error:
+            self.failure = str(error)
+        except MemoryError:
+            self.failure = "This computer ran out of memory. Try fewer zones or a lower gamma."
+        except Exception as error:
+            logging.getLogger(__name__).exception("The solver failed")
+            self.failure = f"The solver failed: {error}. Try the quick solver, under Advanced."
+        finally:
+            self._answered.set()
+
+    def _take(self, plan: Plan) -> None:
+        self.plan = plan
+        self._answered.set()
+
+
+@atexit.register
+def _stop_all() -> None:
+    """SCIP must not call back into an interpreter that is shutting down."""
+    for job in list(_jobs):
+        job.stop()
+        job.wait(2)

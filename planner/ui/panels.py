@@ -1,0 +1,103 @@
+"""The parts of the Plan page that show a plan."""
+
+from functools import partial
+from typing import Literal
+
+import streamlit as st
+
+from planner.errors import counted
+from planner.io import exports
+from planner.plan import Plan
+from planner.ui import chrome, controls
+from planner.ui.workspace import OWN, Workspace
+from planner.views import tables, wording
+from planner.views.headline import headline
+
+DEMO_NOTE = (
+    "Demo data: demand is residents by census tract, and the candidates are subway stations. "
+    "The existing lockers are hypothetical."
+)
+_COLUMN_HELP = {
+    "Captured": "The demand that uses this site under the plan.",
+    "Today": "The demand that uses this site in today's network.",
+    "Taken from existing": "What your existing sites lose to this new one.",
+    "Net gain": "Captured, less what is taken from existing sites. These add up to the gain.",
+}
+
+
+def title(space: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Where should new lockers go?", anchor=False)
+        if space.city != OWN:
+            st.caption("Demo, with hypothetical existing lockers", width="content")
+        controls.city_switch(space)
+
+
+def figures(plan: Plan, space: Workspace) -> None:
+    shown, unit = headline(plan), "demand" if space.city == OWN else "residents"
+    cards = (
+        (f"Captured {unit}", shown.captured, True, "The demand that chooses one of your lockers."),
+        (f"Share of all {unit}", shown.share, True, None),
+        ("Mean distance to locker", shown.distance, False, "Over those who use a locker."),
+        ("Left unserved", shown.unserved, False, wording.unserved(plan.figures)),
+    )
+    for column, (label, figure, more_is_better, about) in zip(st.columns(4), cards, strict=True):
+        colour: Literal["normal", "inverse"] = "normal" if more_is_better else "inverse"
+        today = f"today {figure.today}"
+        column.metric(
+            label,
+            figure.now,
+            figure.change or ("same as today" if figure.now == figure.today else today),
+            colour if figure.change else "off",
+            delta_description=today if figure.change else None,
+            delta_arrow="off",
+            help=about,
+            border=True,
+        )
+
+
+def data_notes(space: Workspace) -> None:
+    if space.city != OWN:
+        st.caption(f"{DEMO_NOTE} Load your own files on the Data page.")
+    elif "study" in space.faults:
+        advice = ["The latest ones do not fit together. The Data page says why."]
+        chrome.notice("warning", "earlier", "This plan uses your earlier files", advice)
+    elif space.study.warnings:
+        heading = f"{counted(len(space.study.warnings), 'note')} on your data"
+        chrome.notice("warning", "data", heading, space.study.warnings)
+
+
+def site_table(plan: Plan) -> None:
+    table = tables.site_table(plan)
+    if table.empty:
+        st.info("No site is open. Raise P to open some.")
+        return
+    columns = {
+        label: st.column_config.NumberColumn(format="localized", help=about)
+        for label, about in _COLUMN_HELP.items()
+    }
+    st.dataframe(table, hide_index=True, column_config=columns, placeholder="")
+
+
+def downloads(plan: Plan) -> None:
+    files = (
+        (
+            "Selected sites (GeoJSON)",
+            "selected-sites.geojson",
+            "application/geo+json",
+            exports.sites_geojson,
+        ),
+        ("Site table (CSV)", "plan-sites.csv", "text/csv", exports.sites_csv),
+        ("Zone table (CSV)", "plan-zones.csv", "text/csv", exports.zones_csv),
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Sites", anchor=False)
+        for label, name, mime, write in files:
+            st.download_button(
+                label,
+                partial(write, plan),
+                name,
+                mime,
+                on_click="ignore",
+                icon=":material/download:",
+            )

@@ -1,0 +1,70 @@
+"""A plan's main figures against today's, rounded so that what is shown adds up."""
+
+import math
+from dataclasses import dataclass
+
+from planner.plan import Plan
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`change` is None where the shown values are equal, or one of them does not exist."""
+
+    now: str
+    today: str
+    change: str | None
+
+
+@dataclass(frozen=True)
+class Headline:
+    captured: Comparison
+    share: Comparison
+    distance: Comparison
+    unserved: Comparison
+
+
+def headline(plan: Plan) -> Headline:
+    now, today = plan.figures, plan.today
+    total = now.captured + now.unserved
+    digits = (
+        _digits(now.captured, today.captured)
+        if now.captured or today.captured
+        else _digits(total, total)
+    )
+    won, won_today, whole = (
+        round(value, digits) for value in (now.captured, today.captured, total)
+    )
+    return Headline(
+        captured=_compare(won, won_today, digits),
+        share=_compare(100 * now.share, 100 * today.share, 1, "%", " points"),
+        distance=_compare_km(now.mean_km, today.mean_km),
+        unserved=_compare(whole - won, whole - won_today, digits),
+    )
+
+
+def _digits(now: float, today: float) -> int:
+    """Decimals that show three digits of the values, and up to five to show two of the change."""
+    three = 2 - math.floor(math.log10(max(now, today)))
+    change = abs(now - today)
+    for_change = 1 - math.floor(math.log10(change)) if change > 1e-9 * now else three
+    return min(max(three, min(for_change, three + 2)), 3)
+
+
+def _compare_km(now: float | None, today: float | None) -> Comparison:
+    if max(now or 0, today or 0) < 0.995:
+        metres = [None if km is None else 1000 * km for km in (now, today)]
+        return _compare(metres[0], metres[1], -1, "\u00a0m")
+    return _compare(now, today, 2, "\u00a0km")
+
+
+def _compare(
+    now: float | None, today: float | None, digits: int, unit: str = "", change_unit: str = ""
+) -> Comparison:
+    places = max(digits, 0)
+    values = [None if value is None else round(value, digits) + 0.0 for value in (now, today)]
+    texts = ["none" if value is None else f"{value:,.{places}f}{unit}" for value in values]
+    if values[0] is None or values[1] is None or texts[0] == texts[1]:
+        return Comparison(texts[0], texts[1], None)
+    return Comparison(
+        texts[0], texts[1], f"{values[0] - values[1]:+,.{places}f}{change_unit or unit}"
+    )

@@ -1,0 +1,47 @@
+"""A plan as text for a terminal, and as JSON for a program."""
+
+from dataclasses import asdict
+from typing import Any
+
+from planner.plan import Plan
+from planner.views import wording
+from planner.views.headline import headline
+
+_KEYS = ("status", "objective", "bound", "gap", "opened", "kept", "closed", "seconds")
+
+
+def as_json(plan: Plan) -> dict[str, Any]:
+    return {key: getattr(plan, key) for key in _KEYS} | {
+        "figures": asdict(plan.figures),
+        "today": asdict(plan.today),
+        "violations": plan.violations,
+    }
+
+
+def no_plan_json(seconds: float) -> dict[str, Any]:
+    """The same keys as `as_json`."""
+    empty: dict[str, Any] = {key: [] for key in ("opened", "kept", "closed", "violations")}
+    nothing = dict.fromkeys((*_KEYS, "figures", "today"))
+    return nothing | empty | {"status": "no_plan", "seconds": seconds}
+
+
+def as_text(plan: Plan) -> str:
+    figures = headline(plan)
+    lines = [f"{wording.proof(plan)} ({wording.ending(plan)})", ""] if plan.solver else []
+    lines += [
+        f"{label:<17}{figure.now:>14}   today {figure.today}"
+        for label, figure in (
+            ("Captured demand", figures.captured),
+            ("Share of demand", figures.share),
+            ("Mean distance", figures.distance),
+            ("Left unserved", figures.unserved),
+        )
+    ]
+    lines += ["", f"{len(plan.opened)} opened, {len(plan.kept)} kept, {len(plan.closed)} closed"]
+    sites = plan.sites.sort_values("captured_demand", ascending=False, kind="stable")
+    opened = sites[sites["decision"] == "opened"]
+    width = max(map(len, plan.opened), default=0)
+    names = opened["name"].fillna("") if "name" in opened else [""] * len(opened)
+    for site, name, volume in zip(opened["id"], names, opened["captured_demand"], strict=True):
+        lines.append(f"  {site:<{width}}  {wording.amount(volume):>10}  {name}".rstrip())
+    return "\n".join(lines).replace("\u00a0", " ")

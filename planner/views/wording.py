@@ -1,0 +1,86 @@
+"""Numbers and sentences as a manager would put them."""
+
+import math
+
+from planner.plan import Figures, Plan
+from planner.scenario import Scenario
+
+
+def amount(value: float) -> str:
+    """Three significant digits: `709,000`, `12.3`, `0.437`."""
+    if abs(value) < 0.0005:
+        return "0"
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{round(rounded, 3):g}"
+
+
+def percent(part: float) -> str:
+    """Never `0%` for something, nor `100%` for less than all."""
+    if 0 < part < 0.001:
+        return "under 0.1%"
+    if 0.995 <= part < 1 - 1e-9:
+        return "over 99%"
+    return f"{part:.1%}" if 0 < part < 0.0995 else f"{part:.0%}"
+
+
+def distance(km: float) -> str:
+    metres = round(km * 1000, -1 if km >= 0.1 else 0)
+    return f"{metres:.0f}\u00a0m" if metres < 1000 else f"{amount(km)}\u00a0km"
+
+
+def proof(plan: Plan) -> str:
+    """How good the plan is known to be. The gap is rounded up, so the claim stays true."""
+    if plan.status == "optimal":
+        return "Proven best"
+    if plan.gap is None or plan.gap >= 1:
+        return "Best plan found, not proven"
+    digits = 2 if plan.gap < 0.001 else 1 if plan.gap < 0.1 else 0
+    rounded = math.ceil(plan.gap * 100 * 10**digits) / 10**digits
+    return f"Within {rounded:.{digits}f}% of the best possible"
+
+
+def ending(plan: Plan) -> str:
+    seconds = f"{plan.seconds:.1f} s" if plan.seconds < 10 else f"{plan.seconds:.0f} s"
+    return {
+        None: f"still searching, {plan.seconds:.0f} s",
+        "finished": f"solved in {seconds}",
+        "stopped": f"stopped after {seconds}",
+        "time_limit": f"time limit reached after {seconds}",
+    }[plan.ending]
+
+
+def unserved(figures: Figures) -> str:
+    """Where the demand that is not captured goes."""
+    text = "Demand that uses none of your lockers. It is delivered at home"
+    if figures.to_competitors:
+        text += f", except {amount(figures.to_competitors)} that competitors win"
+    if figures.unreachable:
+        text += f". Of it, {amount(figures.unreachable)} is in zones that reach no open site"
+    return text + "."
+
+
+def alpha_meaning(scenario: Scenario) -> str:
+    if scenario.alpha == 0:
+        return "Distance makes no difference to customers."
+    km = 0.25 if scenario.alpha >= 1 else 1.0
+    part = percent(max(math.exp(-scenario.alpha * km**scenario.power), 1e-9))
+    if scenario.power == 1:
+        return f"A locker {distance(km)} further away is {part} as attractive."
+    return f"A locker {distance(km)} away is {part} as attractive as one at the door."
+
+
+def gamma_meaning(scenario: Scenario) -> str:
+    if math.isinf(scenario.gamma) or scenario.alpha == 0:
+        return "Customers consider every open locker, however far."
+    if scenario.gamma == 0:
+        return "Customers consider only their nearest locker."
+    if scenario.power != 1:
+        part = percent(1 / (1 + scenario.gamma))
+        return f"Customers ignore lockers that are less than {part} as attractive as their best."
+    beyond = distance(math.log1p(scenario.gamma) / scenario.alpha)
+    return f"Customers ignore lockers more than {beyond} beyond their nearest."
+
+
+def home_meaning(scenario: Scenario) -> str:
+    where = f"{distance(scenario.outside_km)} away" if scenario.outside_km else "at the door"
+    return f"Home delivery is as attractive as a locker {where}."

@@ -1,0 +1,93 @@
+"""A real server, and a browser tab that is used as a planner would use it."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+
+@contextmanager
+def server(folder, *flags, command=(sys.executable, "-m", "planner")):
+    """Starts the dashboard from `folder`, and fails afterwards if it logged a traceback."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    log = folder / "server.log"
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            [*command, "--port", str(port), *flags],
+            cwd=folder,
+            env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"},
+            stdout=output,
+            stderr=subprocess.STDOUT,
+        )
+    try:
+        for _ in range(600):
+            assert process.poll() is None, log.read_text()
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.1)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        process.terminate()
+        process.wait(60)
+    assert "Traceback" not in log.read_text(), log.read_text()
+
+
+class Tab:
+    """Requests to any other host are blocked, and listed in `blocked`."""
+
+    def __init__(self, page, url):
+        self.page, self.blocked, self.script_errors = page, [], []
+        self.map = page.frame_locator("iframe")
+        self.status = page.locator(".st-key-status")
+        self.captured = page.get_by_test_id("stMetricValue").first
+        page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
+        page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+        page.goto(url)
+
+    def _block(self, route):
+        self.blocked.append(route.request.url)
+        route.abort()
+
+    def text(self, text):
+        return self.page.get_by_text(text).locator("visible=true").first
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name).locator("visible=true").first
+
+    def go(self, page):
+        self.page.get_by_role("link", name=page).click()
+
+    def markers(self, decision):
+        return self.map.locator(f".locker-{decision}")
+
+    def site_ids(self, decision):
+        return set(self.markers(decision).evaluate_all("all => all.map(m => m.dataset.site)"))
+
+    def in_map(self, script):
+        return self.map.locator("body").evaluate(f"() => {script}")
+
+    def slider(self, label):
+        return self.page.get_by_test_id("stSlider").filter(has_text=label).get_by_role("slider")
+
+    def send(self, role, path):
+        self.page.locator(f"[class*=st-key-upload-{role}] input").set_input_files(path)
+
+    def load(self, **paths):
+        """Upload good files on the Data page, and go to their plan."""
+        for role, path in paths.items():
+            self.send(role, path)
+            expect(self.text(f"✓ {path.name}")).to_be_visible()
+        self.button("See the plan").click()
+        expect(self.status).to_contain_text("Proven best")
+
+    def download(self, label):
+        with self.page.expect_download() as download:
+            self.button(label).click()
+        return download.value.path().read_bytes()

@@ -1,0 +1,41 @@
+import pytest
+
+from tests import shared_data
+
+
+@pytest.fixture
+def write(tmp_path):
+    """write(name, text or bytes) gives the path of a new file."""
+
+    def write(name, content):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def town(write):
+    """A hypothetical street along the equator, where 0.01 degrees are 1.113 km."""
+    return {
+        "zones": write(
+            "zones.csv",
+            "id,name,lon,lat,demand\n01,West,0,0,100\n02,Mid,0.01,0,200\n03,East,0.02,0,400\n",
+        ),
+        "sites": write(
+            "sites.csv",
+            "id,name,lon,lat,status,postcode\n"
+            "A,Old shop,0,0,existing,00100\n"
+            "B,Station,0.01,0,candidate,00200\n"
+            "C,Mall,0.02,0,candidate,00300\n"
+            "R,Rival,0.05,0,competitor,00400\n",
+        ),
+    }
+
+
+@pytest.fixture
+def public_data():
+    if not shared_data.FOLDER.is_dir():
+        pytest.skip("the public data sets are absent; set PLANNER_TEST_DATA to their folder")
+    return shared_data.FOLDER

@@ -1,0 +1,128 @@
+"""Each cut is checked against every plan, so a wrong one fails even if it would not be used."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from numba.core.dispatcher import Dispatcher
+
+from planner import Scenario, solve
+from planner.goals.capture import cuts, frontier, moves, problem
+from planner.goals.capture.cuts import Separator
+from planner.solving.control import Control
+from tests.cases import Definition, crowded_case, random_case, study_of
+
+
+def separator_for(study, scenario):
+    control = Control(math.inf)
+    built = problem.build(study, scenario, control)
+    return built, Separator(built, control)
+
+
+def plans_of(count, most):
+    for size in range(most + 1):
+        for opened in itertools.combinations(range(count), size):
+            yield np.append(np.isin(np.arange(count), opened), True)
+
+
+def height(cut, x):
+    return cut.constant + x[..., cut.sites] @ np.array(cut.slopes)
+
+
+@pytest.mark.parametrize("seed", range(168))
+def test_no_cut_removes_any_plan(seed):
+    built, separator = separator_for(*random_case(seed, most_sites=11))
+    random, above = np.random.default_rng(seed), np.full(len(built.rows.cap), 1e6)
+    plans = np.array(list(plans_of(built.candidates, built.p)))
+    levels = np.array([separator.plan_levels(plan) for plan in plans])
+    for _ in range(6):
+        x = random.uniform(-0.5, 1.2, built.candidates).clip(0, 1)
+        found = separator.at_point(np.append(x, 1), above, 1e-3, thorough=True)
+        found += separator.at_plan(plans[random.integers(len(plans))] * 1.0, above)
+        assert len(found) == 2 * len(above)
+        for cut in found:
+            assert (height(cut, plans) >= levels[:, cut.zone] - 1e-9).all()
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_no_cut_removes_a_plan_where_the_support_overflows_and_frontiers_merge(seed):
+    """80 sites in a few windows: beyond enumeration, so climb towards a violating plan."""
+    random = np.random.default_rng(seed)
+    study = study_of(
+        random.uniform(0, 2, (2, 80)),
+        status=["existing" if seed % 4 == 0 else "candidate"] + 79 * ["candidate"],
+    )
+    scenario = Scenario(p=79, alpha=1, gamma=(1, 3, 30)[seed % 3], outside_weight=(1, 8)[seed % 2])
+    built, separator = separator_for(study, scenario)
+    x = np.append(random.uniform(-0.05, 0.1, built.candidates).clip(0), 1)
+    found = separator.at_point(x, np.array([9.0, 9.0]), 1e-6, thorough=True)
+    assert len(found) == 2
+    for cut, _ in itertools.product(found, range(8)):
+
+        def excess(plan, cut=cut):
+            return separator.plan_levels(plan)[cut.zone] - height(cut, plan)
+
+        plan = np.append(random.random(built.candidates) < random.uniform(0, 0.2), True)
+        for site in random.integers(built.candidates, size=400):
+            other = plan.copy()
+            other[site] ^= True
+            plan = max(plan, other, key=excess)
+        assert excess(plan) <= 1e-9
+
+
+@pytest.mark.parametrize("seed", range(84))
+def test_the_rows_value_and_the_plan_cut_are_exact(seed):
+    study, scenario = random_case(seed)
+    built, separator = separator_for(study, scenario)
+    opened = np.random.default_rng(seed).permutation(built.candidates)[: built.p]
+    plan = np.append(np.isin(np.arange(built.candidates), opened), True)
+    sites = [*np.flatnonzero(study.has_status("candidate"))[opened]]
+    sites += [*np.flatnonzero(study.has_status("existing"))]
+    levels = separator.plan_levels(plan)
+    value = (built.rows.weight * built.rows.cap) @ levels * built.unit
+    true = Definition(study, scenario).captured(sites)
+    assert value == pytest.approx(true, abs=2e-6 * built.unit + 1e-240)
+    assert separator.at_plan(plan * 1.0, levels) == []
+    assert len(separator.at_plan(plan * 1.0, levels + 1e-5)) == len(levels)
+
+
+def test_the_closure_cut_is_as_tight_as_the_best_mixture():
+    """Two equal sites, each half open: at best exactly one is open, for a share of a half."""
+    built, separator = separator_for(study_of([[1, 1, 9]]), Scenario(p=2, alpha=1, outside_km=1))
+    x = np.array([0.5, 0.5, 0, 1])
+    (cut,) = separator.at_point(x, np.ones(1), 1e-6, thorough=False)
+    assert height(cut, x) * built.rows.cap[0] == pytest.approx(0.5, abs=1e-5)
+
+
+@pytest.mark.parametrize("blur", [0, 0.2])
+@pytest.mark.parametrize("seed", range(10))
+def test_a_frontier_finds_the_best_subset_or_more(seed, blur):
+    random = np.random.default_rng(seed)
+    pulls = random.uniform(0.05, 0.5, 9)
+    prices = pulls * random.uniform(0.1, 0.4, 9)
+    store, size = frontier.new_store(1), 1
+    store[0, 0] = 0
+    for k in range(9):
+        size = frontier.offer(
+            store, 0, size, (pulls[k], prices[k], 0.0), pulls[k + 1 :].sum(), blur
+        )
+    subsets = np.array(list(itertools.product([0, 1], repeat=9)))
+    best = (problem.share(subsets @ pulls) - subsets @ prices).max()
+    found = frontier.best_value(store, 0, size, 0.0)
+    assert found >= best - 1e-12
+    assert blur or found == pytest.approx(best)
+
+
+def test_warming_up_compiles_all_that_a_solve_needs():
+    """Otherwise a solve's clock and time limit would include the compiler."""
+    kernels = [
+        k for m in (problem, moves, cuts) for k in vars(m).values() if isinstance(k, Dispatcher)
+    ]
+    solve(study_of([[1]]), Scenario(p=1))
+    before = [len(kernel.signatures) for kernel in kernels]
+    for seed in range(12):
+        solve(*random_case(seed))
+    solve(*crowded_case(2))
+    assert kernels
+    assert [len(kernel.signatures) for kernel in kernels] == before

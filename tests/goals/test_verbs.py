@@ -1,0 +1,88 @@
+import itertools
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from planner import InputError, NoPlanError, Scenario, evaluate, load_demo, solve
+from planner.goals.capture import cuts, problem
+from planner.solving import control
+from tests.cases import crowded_case, study_of
+
+HARD = Scenario(alpha=0.5, p=30)  # far from proven on the demo after minutes
+
+
+def test_progress_tightens_and_stop_keeps_the_best_plan():
+    stop, seen = threading.Event(), []
+
+    def watch(plan):
+        seen.append(plan)
+        if len({plan.bound for plan in seen}) >= 4:
+            stop.set()
+
+    plan = solve(load_demo(), HARD, time_limit=600, on_progress=watch, stop=stop)
+    assert (plan.ending, plan.status, len(plan.opened)) == ("stopped", "feasible", 30)
+    assert seen[0].bound is None
+    objectives = [step.objective for step in [*seen, plan]]
+    bounds = [step.bound for step in [*seen, plan] if step.bound]
+    assert objectives == sorted(objectives)
+    assert bounds == sorted(bounds, reverse=True)
+    assert plan.objective == evaluate(plan.study, HARD, plan.opened + plan.kept).objective
+
+
+@pytest.mark.parametrize("solver", ["auto", "quick"])
+@pytest.mark.parametrize("time_limit", [1e-9, 0.05])
+def test_a_time_limit_gives_a_whole_plan_that_is_not_called_optimal(solver, time_limit):
+    plan = solve(load_demo(), HARD, solver=solver, time_limit=time_limit)
+    assert (plan.ending, plan.status, len(plan.opened)) == ("time_limit", "feasible", 30)
+
+
+@pytest.mark.parametrize("polls", range(1, 160, 4))
+def test_a_stop_at_any_moment_leaves_a_valid_bound(polls, monkeypatch):
+    study, scenario = crowded_case(1)
+    optimum = solve(study, scenario).objective
+    count = itertools.count()
+    ending = property(lambda _: "stopped" if next(count) >= polls else None)
+    monkeypatch.setattr(control.Control, "ending", ending)
+    plan = solve(study, scenario)
+    assert plan.bound >= optimum
+    assert not plan.violations
+
+
+def test_a_study_that_cannot_be_ranked_in_time_has_no_plan(monkeypatch):
+    monkeypatch.setattr(problem, "_PAIRS_A_BLOCK", 100)
+    with pytest.raises(NoPlanError, match="Give it more time"):
+        solve(*crowded_case(0), time_limit=1e-9)
+
+
+def test_solves_in_threads_equal_solves_in_turn():
+    cases = [crowded_case(seed) for seed in range(8)]
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(lambda case: solve(*case).opened, cases))
+    assert together == [solve(*case).opened for case in cases]
+
+
+@pytest.mark.parametrize("method", ["at_point", "at_plan"])
+def test_an_error_inside_scip_comes_out_as_itself(method, monkeypatch):
+    solve(study_of([[1]]), Scenario(p=1))  # warm up first
+    monkeypatch.setattr(cuts.Separator, method, lambda *_, **__: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        solve(*crowded_case(2))
+
+
+@pytest.mark.parametrize(
+    ("scenario", "options", "message"),
+    [
+        (Scenario(p=3), {}, "P is 3, but there are only 2 candidate sites"),
+        (Scenario(p=1), {"solver": "best"}, "no solver called 'best'. Choose from: auto, quick"),
+        (Scenario(p=1), {"time_limit": 0}, "time limit must be more than 0"),
+        (Scenario(p=1), {"time_limit": float("nan")}, "time limit must be more than 0"),
+    ],
+)
+def test_a_request_that_cannot_be_met_says_why(scenario, options, message):
+    with pytest.raises(InputError, match=message):
+        solve(study_of([[1, 2]]), scenario, **options)
+
+
+def test_at_most_allows_a_p_above_the_number_of_candidates():
+    assert solve(study_of([[1, 1]]), Scenario(p=9, exactly=False)).opened == ("S0", "S1")

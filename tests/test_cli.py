@@ -1,0 +1,187 @@
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from planner import Scenario, load_study, solve
+from planner.cli import main
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*words):
+        try:
+            code = main([str(word) for word in words])
+        except SystemExit as exit_:
+            code = exit_.code
+        return code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def files(town):
+    return ["--zones", town["zones"], "--sites", town["sites"]]
+
+
+def test_solve_prints_one_json_object_and_writes_its_files(run, files, town, tmp_path):
+    out, zones = tmp_path / "plan.geojson", tmp_path / "z.csv"
+    code, text, _ = run("solve", *files, "-p", 1, "--json", "--out", out, "--out-zones", zones)
+    result = json.loads(text)
+    assert (code, result["status"]) == (0, "optimal")
+    assert (result["opened"], result["kept"], result["closed"]) == (["C"], ["A"], [])
+    assert result["objective"] == solve(load_study(**town), Scenario(p=1)).objective
+    assert 0 <= result["gap"] <= 1e-4
+    assert result["bound"] >= result["objective"]
+    assert result["seconds"] > 0
+    assert [feature["id"] for feature in json.loads(out.read_text())["features"]] == ["A", "C"]
+    assert len(zones.read_text().splitlines()) == 4
+
+
+@pytest.mark.parametrize(
+    ("flags", "settings"),
+    [
+        (
+            "--alpha 1 --gamma inf --outside-km 2",
+            {"alpha": 1, "gamma": float("inf"), "outside_km": 2},
+        ),
+        (
+            "--goal capture --exactly --power 0.5 --outside-weight 3",
+            {"power": 0.5, "outside_weight": 3},
+        ),
+        ("-p 9 --at-most", {"p": 9, "exactly": False}),
+    ],
+)
+def test_flags_reach_the_scenario(run, files, town, flags, settings):
+    result = json.loads(run("solve", *files, "-p", 1, *flags.split(), "--json")[1])
+    assert (
+        result["objective"] == solve(load_study(**town), Scenario(**{"p": 1} | settings)).objective
+    )
+
+
+def test_with_no_files_the_demo_is_solved_and_quick_proves_nothing(run):
+    result = json.loads(run("solve", "--solver", "quick", "--json")[1])
+    assert (result["status"], result["bound"], result["gap"]) == ("feasible", None, None)
+    assert len(result["opened"]) == 20
+
+
+def test_solve_speaks_plainly_without_json(run, files):
+    lines = run("solve", *files, "-p", 1)[1].splitlines()
+    assert lines[0].startswith("Proven best")
+    assert lines[-1].split() == ["C", "367", "Mall"]
+
+
+def test_evaluate_agrees_with_solve(run, files):
+    solved = json.loads(run("solve", *files, "-p", 1, "--json")[1])
+    scored = json.loads(run("evaluate", *files, "--open", "A, C", "--json")[1])
+    assert (scored["status"], scored["objective"]) == ("feasible", solved["objective"])
+
+
+@pytest.mark.parametrize(("sites", "closed"), [("B", ["A"]), ("", ["A"]), ("A,B,C", [])])
+def test_evaluate_warns_of_a_broken_rule(run, files, sites, closed):
+    code, text, errors = run("evaluate", *files, "-p", 1, "--open", sites, "--json")
+    assert (code, json.loads(text)["status"], json.loads(text)["closed"]) == (
+        0,
+        "infeasible",
+        closed,
+    )
+    assert "warning: The plan " in errors
+
+
+def test_check_counts_both_tables_or_one(run, files):
+    both = {"zones": 3, "sites": 4, "total_demand": 700, "bounds": [0, 0, 0.05, 0], "warnings": []}
+    assert json.loads(run("check", *files, "--json")[1]) == both
+    assert json.loads(run("check", *files[:2], "--json")[1]) == both | {
+        "sites": None,
+        "bounds": [0, 0, 0.02, 0],
+    }
+    assert run("check", *files[2:])[1].startswith("4 sites\n")
+    assert run("check", "--demo", "new-york")[1].startswith("2,325 zones, 499 sites\n")
+
+
+@pytest.mark.parametrize("command", ["solve", "check"])
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("id,lon,lat\nA,0,0\n", "no demand column"),
+        ("id,lon,lat,demand\nA,0,0,-1\n", "negative demand (id A)"),
+        ("id,lon,lat,demand\nA,0,0,\n", "no demand (id A)"),
+        ("id,lon,lat,demand\nA,0,0,1\nA,0,0,1\n", "repeated (A)"),
+        ("", "is empty"),
+    ],
+)
+def test_a_bad_file_exits_with_2(run, town, write, command, content, message):
+    zones = write("bad.csv", content)
+    code, text, errors = run(command, "--zones", zones, "--sites", town["sites"], "--json")
+    assert (code, text) == (2, "")
+    assert errors.startswith("error: bad.csv")
+    assert message in errors
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("-p 3", "P is 3, but there are only 2 candidate sites"),
+        ("--gamma -1", "gamma cannot be negative"),
+        ("--alpha steep", "--alpha: invalid float value"),
+        ("--outside-km 1 --outside-weight 1", "not allowed with"),
+        ("--time-limit -1", "time limit must be more than 0"),
+        ("--crs Moon", "'Moon' is not a known coordinate system"),
+        ("--out plan.shp", "must end in"),
+        ("--demo brooklyn", "either --demo or your own files"),
+    ],
+)
+def test_a_bad_flag_exits_with_2(run, files, flags, message):
+    code, text, errors = run("solve", *files, "-p", 1, *flags.split())
+    assert (code, text) == (2, "")
+    assert message in errors
+
+
+def test_zones_alone_cannot_be_solved(run, files):
+    assert run("solve", *files[:2]) == (
+        2,
+        "",
+        "error: Add --sites: a study needs both zones and sites.\n",
+    )
+
+
+def test_an_input_is_never_overwritten(run, files, town):
+    before = town["sites"].read_bytes()
+    assert run("solve", *files, "-p", 1, "--out", town["sites"])[0] == 2
+    assert town["sites"].read_bytes() == before
+
+
+def test_no_plan_exits_with_3_and_the_same_keys(run, files, monkeypatch):
+    solved = json.loads(run("solve", *files, "-p", 1, "--json")[1])
+    monkeypatch.setattr("planner.goals.capture.problem._PAIRS_A_BLOCK", 1)
+    code, text, _ = run("solve", *files, "-p", 1, "--time-limit", 1e-9, "--json")
+    assert (code, json.loads(text)["status"], json.loads(text).keys()) == (
+        3,
+        "no_plan",
+        solved.keys(),
+    )
+
+
+def test_the_dashboard_refuses_a_busy_port_and_a_bad_tile_address(run):
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        code, _, errors = run("--port", busy.getsockname()[1])
+    assert (code, "cannot be used" in errors) == (2, True)
+    code, _, errors = run("app", "--tiles", "streets")
+    assert (code, "--tiles must be none, or an address" in errors) == (2, True)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
+def test_ctrl_c_prints_the_best_plan_so_far():
+    command = [sys.executable, "-m", "planner", "solve", "--alpha", "0.5", "--time-limit", "600"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, **pipes) as process:
+        next(line for line in process.stderr if "captured" in line)
+        process.send_signal(signal.SIGINT)
+        text, _ = process.communicate()
+    assert process.returncode == 0
+    assert "stopped after" in text
+    assert "20 opened" in text
