@@ -81,9 +81,9 @@ class Scenario:
 
 def _number_fault(name: str, given: object) -> str | None:
     label = "P" if name == "p" else name
-    if isinstance(given, bool) or not isinstance(given, Real) or math.isnan(given):
+    if isinstance(given, bool) or not isinstance(given, Real) or given != given:  # NaN
         return f"{label} must be a number, not {given!r}."
-    value = float(given)
+    value = float(str(given)) if isinstance(given, int) else float(given)  # huge ones overflow
     if name == "power" and value <= 0:
         return f"power must be above 0, not {value:g}."
     if value < 0:

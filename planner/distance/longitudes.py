@@ -25,6 +25,7 @@ def bounds(geometries: Any) -> tuple[float, float, float, float] | None:
     lon, lat = shapely.get_coordinates(geometries).T
     if not len(lon):
         return None
+    lon = np.where(lon > 180, lon - 360, lon)
     order = lon % 360 if crosses_180(lon) else lon
     west, east = lon[order.argmin()], lon[order.argmax()]
     return float(west), float(lat.min()), float(east), float(lat.max())

@@ -71,7 +71,8 @@ def in_degrees(table: RawTable, geometry: Any, given_crs: pyproj.CRS | None) -> 
         table.fault_in(outside, "coordinates that are not longitude and latitude", advice)
         return geometry
 
-    invalid = ~shapely.is_valid(_unwrapped(geometry)) & shapely.is_geometry(geometry)
+    invalid = ~shapely.is_valid(geometry) & shapely.is_geometry(geometry)
+    invalid[invalid] = ~shapely.is_valid(_unwrapped(geometry[invalid]))
     if invalid.any():
         geometry[invalid] = shapely.make_valid(_unwrapped(geometry[invalid]), method="structure")
         table.warn(f"{table.describe(invalid, 'a flawed outline')}. They were repaired.")

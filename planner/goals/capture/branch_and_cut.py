@@ -81,7 +81,8 @@ class _Master:
         self._calls, self._next_rounding = 0, 0.0
         self._worth = problem.rows.weight * problem.rows.cap
         # Large enough that the LP's absolute tolerances, summed over zones, do not matter.
-        self._scale = max(1000, 10 * len(self._worth)) / (search.value or 1.0)
+        least_optimum = max(search.value, ceiling / problem.candidates)
+        self._scale = max(1000, 10 * len(self._worth)) / least_optimum
 
         self._x = [model.addVar(vtype="B") for _ in range(problem.candidates)]
         self._eta = [model.addVar(ub=1, obj=self._scale * worth) for worth in self._worth]

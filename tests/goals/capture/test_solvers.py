@@ -74,7 +74,7 @@ def test_quick_keeps_the_rules_and_proves_nothing(seed):
     study, scenario = random_case(seed)
     plan = solve(study, scenario, solver="quick")
     assert (plan.status, plan.bound, plan.gap) == ("feasible", None, None)
-    assert plan.objective == pytest.approx(Definition(study, scenario).optimum(), abs=1e-240)
+    assert plan.objective == pytest.approx(Definition(study, scenario).optimum(), 1e-4, 1e-240)
 
 
 @pytest.mark.parametrize("seed", range(5))

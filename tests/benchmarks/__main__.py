@@ -1,0 +1,38 @@
+"""python -m tests.benchmarks [SUITE ...]
+
+Prints Markdown tables, and exits with 1 if a target is missed. docs/benchmarks.md has the method.
+"""
+
+import argparse
+import sys
+
+from planner.goals.capture.solvers import warm_up
+from tests import shared_data
+from tests.benchmarks import capture
+
+SUITES = {
+    "luce": capture.luce,
+    "logit": capture.logit,
+    "singapore": capture.singapore,
+    "limits": capture.limits,
+    "demo": capture.demo,
+}
+
+parser = argparse.ArgumentParser(usage=__doc__)
+parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of: {', '.join(SUITES)}")
+suites = parser.parse_args().suites or list(SUITES)
+if unknown := set(suites) - SUITES.keys():
+    parser.error(f"no such suite: {', '.join(unknown)}")
+if suites != ["demo"] and not shared_data.FOLDER.is_dir():
+    parser.error("the public data sets are absent; set PLANNER_TEST_DATA to their folder")
+
+warm_up("auto")
+missed = 0
+for name in suites:
+    print(f"\n## {name}\n")
+    targets = SUITES[name]()
+    print()
+    for target, met in targets.items():
+        print(f"- {'met' if met else 'MISSED'}: {target}")
+        missed += not met
+sys.exit(bool(missed))
