@@ -63,7 +63,7 @@ def scenario_sidebar(space: Workspace) -> Request:
 
 
 def _p_control(scenario: Scenario, candidates: int, typed: bool, setting: Binder) -> None:
-    label = "**New lockers** (P)"
+    label = "New lockers (P)"
     if not candidates:
         st.info("No site is a candidate, so there is nothing to open.")
         return
@@ -86,7 +86,7 @@ def _choice_controls(study: Study, scenario: Scenario, typed: bool, setting: Bin
             st.slider(label, 0.0, top, step=step, format="%g", **options, **setting(name))
 
     number(
-        "**Distance sensitivity** (alpha, per km)",
+        "Distance sensitivity (alpha, per km)",
         "alpha",
         10.0,
         0.1,
@@ -95,7 +95,7 @@ def _choice_controls(study: Study, scenario: Scenario, typed: bool, setting: Bin
     )
     st.caption(wording.alpha_meaning(scenario))
 
-    label = "**Willingness to go further** (gamma)"
+    label = "Willingness to go further (gamma)"
     about = (
         "Customers ignore a locker when another is more than 1 + gamma times as attractive. "
         "At 0 they consider only the best one, and at ∞ all of them."
@@ -123,7 +123,7 @@ def _choice_controls(study: Study, scenario: Scenario, typed: bool, setting: Bin
 
     own = int(np.isfinite(study.outside_km).sum())
     number(
-        "**Pull of home delivery** (km)",
+        "Pull of home delivery (km)",
         "outside_km",
         3.0,
         0.05,

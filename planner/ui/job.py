@@ -3,8 +3,9 @@
 import atexit
 import logging
 import threading
+import time
 import weakref
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from planner.errors import InputError, NoPlanError
 from planner.goals.verbs import solve
@@ -36,16 +37,25 @@ class Job:
         self.plan = known
         self.failure: str | None = None
         self._stop, self._answered = threading.Event(), threading.Event()
+        self._taking, self._taken_at = threading.Lock(), 0.0
         self._thread = threading.Thread(target=self._run, name="solve", daemon=True)
         self._thread.start()
         _jobs.add(self)
 
     @property
     def running(self) -> bool:
-        return self._thread.is_alive()
+        return self._thread.is_alive() and not (self.plan and self.plan.ending)
+
+    def up_to_date(self, plan: Plan) -> Plan:
+        """The plan with its clock moved on, as a long LP can hold back the solver's reports."""
+        waited = 0.0 if plan.ending else time.perf_counter() - self._taken_at
+        return replace(plan, seconds=plan.seconds + waited)
 
     def stop(self) -> None:
+        """The plan so far is final at once, although SCIP first finishes the LP that it is in."""
         self._stop.set()
+        if self.plan is not None:
+            self._take(replace(self.up_to_date(self.plan), ending="stopped"))
 
     def wait(self, for_end: float, for_first_plan: float = 0.0) -> None:
         """Wait some seconds for the end, and then some more if there is no plan yet."""
@@ -55,7 +65,7 @@ class Job:
     def _run(self) -> None:
         request = self.request
         try:
-            self.plan = self.plan or solve(
+            plan = self.plan or solve(
                 request.study,
                 request.scenario,
                 solver=request.solver,
@@ -63,6 +73,7 @@ class Job:
                 on_progress=self._take,
                 stop=self._stop,
             )
+            self._take(plan)
         except (InputError, NoPlanError) as error:
             self.failure = str(error)
         except MemoryError:
@@ -74,7 +85,9 @@ class Job:
             self._answered.set()
 
     def _take(self, plan: Plan) -> None:
-        self.plan = plan
+        with self._taking:
+            if self.plan is None or self.plan.ending is None:
+                self.plan, self._taken_at = plan, time.perf_counter()
         self._answered.set()
 
 

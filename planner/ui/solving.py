@@ -88,14 +88,9 @@ def _status(job: Job, shown: Plan | None, was_running: bool) -> None:
                 " Until then, the figure is the most that further search could add.",
             )
             more = ". You can raise it under Advanced." if plan.ending == "time_limit" else ""
-            st.caption(wording.ending(plan).capitalize() + more, width="content")
+            st.caption(wording.ending(job.up_to_date(plan)).capitalize() + more, width="content")
         if was_running:
-            st.button("Stop", icon=":material/stop_circle:", on_click=_stop, args=(job,))
+            st.button("Stop", icon=":material/stop_circle:", on_click=job.stop)
         elif (plan is None or plan.ending == "stopped") and st.button("Solve again"):
             _slot().clear()
             st.rerun()
-
-
-def _stop(job: Job) -> None:
-    job.stop()
-    job.wait(for_end=0.5)

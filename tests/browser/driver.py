@@ -12,14 +12,14 @@ from playwright.sync_api import expect
 
 
 @contextmanager
-def server(folder, *flags, command=(sys.executable, "-m", "planner")):
+def server(folder, *flags):
     """Starts the dashboard from `folder`, and fails afterwards if it logged a traceback."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     log = folder / "server.log"
     with log.open("w") as output:
         process = subprocess.Popen(
-            [*command, "--port", str(port), *flags],
+            [sys.executable, "-m", "planner", "--port", str(port), *flags],
             cwd=folder,
             env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"},
             stdout=output,

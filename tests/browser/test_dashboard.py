@@ -64,13 +64,14 @@ def test_a_slider_changes_the_figures_and_keeps_the_zoom_and_the_layers(visit, a
 
 def test_stop_keeps_the_best_plan_and_quick_is_never_called_proven(visit, address):
     tab = visit(address)
+    expect(tab.status).to_contain_text("Proven best")
     tab.text("Advanced").click()
     tab.text("Type values instead").click()
     alpha = tab.page.get_by_role("spinbutton", name="alpha")
     alpha.fill("0.5")
     alpha.press("Enter")
     expect(tab.text("A locker 1\xa0km further away is 61% as attractive")).to_be_visible()
-    expect(tab.status).to_contain_text(re.compile(r"Within [\d.]+% of the best possible"))
+    expect(tab.status).to_contain_text(re.compile(r"Within [\d.]+% of the best possible.*, [1-9]"))
     tab.button("Stop").click()
     expect(tab.status).to_contain_text("Stopped after")
     expect(tab.status).to_contain_text("Within")
@@ -133,7 +134,7 @@ def test_names_show_as_typed_and_a_bad_file_loses_nothing(visit, address, town, 
     expect(tab.map.locator(".locker-tip strong").last).to_have_text(ODD_NAME)
     expect(tab.map.locator(".locker-id").last).to_have_text("<i>1</i>")
     tab.page.get_by_test_id("stDataFrame").scroll_into_view_if_needed()
-    expect(tab.page.get_by_role("gridcell").first).to_have_text(ODD_NAME)
+    expect(tab.page.locator("[role=gridcell]").first).to_have_text(ODD_NAME)
     before = tab.captured.inner_text()
 
     tab.go("Data")

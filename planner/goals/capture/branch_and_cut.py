@@ -27,10 +27,10 @@ _SEARCH_WORK = 25  # entries that the search may visit, for each site and LP ite
 _SEARCH_DELAY = 2_000  # LP iterations, in which easy cases are proven without more search
 _SEARCH_PATIENCE = 1_500
 _KEPT_VIOLATION = 0.9  # below the root, the part of the violation that gets cuts
-_DAMPED_ROUNDS = 4
-_DAMPING = 0.6  # how far those rounds move the LP's point towards the best plan
+_DAMPED_ROUNDS = 3
+_DAMPING = 0.7  # how far those rounds move the LP's point towards the best plan
 _WIDE_GAP = 0.002  # narrower ones are closed sooner by branching than by Gomory cuts
-_THOROUGH_ROUND = 8  # a root that is still open by now gets the dearer cuts too
+_THOROUGH_ROUND = 10  # a root that is still open by now gets the dearer cuts too
 _SETTINGS = {
     "limits/gap": _GAP,
     # SCIP cannot see the cuts that are still to come, so it must not reason without them.
@@ -42,6 +42,7 @@ _SETTINGS = {
     "branching/relpscost/maxreliable": 5,
     "branching/relpscost/inititer": 30,
     "branching/relpscost/initcand": 30,
+    "branching/relpscost/maxlookahead": 3,
     "separating/maxrounds": 1,
     "separating/maxstallroundsroot": 10,
     # The rows are scaled already, and a small LP matters more than old cuts do.
