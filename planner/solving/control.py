@@ -31,6 +31,7 @@ class Control:
         self._time_limit = time_limit
         self._stop = stop
         self._listener = listener
+        self._bound: float | None = None
 
     @property
     def seconds(self) -> float:
@@ -48,5 +49,7 @@ class Control:
         return None if self.remaining else "time_limit"
 
     def report(self, outcome: Outcome) -> None:
+        """A report without a bound leaves the last one standing."""
+        self._bound = self._bound if outcome.bound is None else outcome.bound
         if self._listener is not None:
-            self._listener(outcome)
+            self._listener(Outcome(outcome.selection, self._bound))

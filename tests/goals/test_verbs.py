@@ -1,4 +1,5 @@
 import itertools
+import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -17,14 +18,14 @@ def test_progress_tightens_and_stop_keeps_the_best_plan():
 
     def watch(plan):
         seen.append(plan)
-        if len({plan.bound for plan in seen}) >= 4:
+        if len({plan.bound for plan in seen}) >= 4 and len(seen) > 12:
             stop.set()
 
     plan = solve(load_demo(), HARD, time_limit=600, on_progress=watch, stop=stop)
     assert (plan.ending, plan.status, len(plan.opened)) == ("stopped", "feasible", 30)
     assert seen[0].bound is None
     objectives = [step.objective for step in [*seen, plan]]
-    bounds = [step.bound for step in [*seen, plan] if step.bound]
+    bounds = [step.bound or math.inf for step in [*seen, plan]]
     assert objectives == sorted(objectives)
     assert bounds == sorted(bounds, reverse=True)
     assert plan.objective == evaluate(plan.study, HARD, plan.opened + plan.kept).objective
