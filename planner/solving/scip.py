@@ -24,6 +24,7 @@ class Runner:
         self.model.hideOutput()
         self.model.setParam("misc/catchctrlc", False)  # or a background solve swallows Ctrl-C
         self._control = control
+        self._on_beat: Callable[[], None] = lambda: None
         self._error: BaseException | None = None
 
     def __enter__(self) -> "Runner":
@@ -53,6 +54,10 @@ class Runner:
             bounded: Variables that the rows bound from above only.
         """
 
+        def cut_round(*_: Any) -> bool:
+            self._beat()  # SCIP raises no event between the rounds of one node
+            return separate()
+
         def lock(_: Any, kind: Any, positive: int, negative: int) -> None:
             for variable in free:
                 self.model.addVarLocksType(variable, kind, positive + negative, positive + negative)
@@ -62,7 +67,7 @@ class Runner:
         handler = _plugin(
             pyscipopt.Conshdlr,
             consinitlp=self._guarded(lambda *_: start()),
-            conssepalp=self._guarded(lambda *_: separate(), RESULT.SEPARATED, RESULT.DIDNOTFIND),
+            conssepalp=self._guarded(cut_round, RESULT.SEPARATED, RESULT.DIDNOTFIND),
             consenfolp=self._guarded(lambda *_: enforce(), RESULT.SEPARATED, RESULT.FEASIBLE),
             consenfops=lambda *_: {"result": RESULT.SOLVELP},
             conscheck=self._guarded(
@@ -83,14 +88,9 @@ class Runner:
         self.model.includeHeur(plugin, "search", "", "S", timingmask=timing)
 
     def run(self, on_beat: Callable[[], None]) -> Ending:
-        """Solve. `on_beat` is called after each LP, each node and each new solution."""
-
-        def beat(*_: Any) -> None:
-            on_beat()
-            if self._control.ending or self._error:
-                self._interrupt()
-
-        self.model.attachEventHandlerCallback(self._guarded(beat), [_HEARTBEAT])
+        """Solve. `on_beat` is called for each round of cuts, each node and each new solution."""
+        self._on_beat = on_beat
+        self.model.attachEventHandlerCallback(self._guarded(self._beat), [_HEARTBEAT])
         self.model.setParam("limits/time", min(self._control.remaining, _NO_LIMIT))
         self.model.optimizeNogil()
         if self._error is not None:
@@ -98,6 +98,11 @@ class Runner:
         if self.model.getStatus() in ("timelimit", "userinterrupt"):
             return self._control.ending or "time_limit"
         return "finished"
+
+    def _beat(self, *_: Any) -> None:
+        self._on_beat()
+        if self._control.ending or self._error:
+            self._interrupt()
 
     def _guarded(
         self, callback: Callable[..., Any], if_true: Any = None, otherwise: Any = None

@@ -113,12 +113,8 @@ class _Master:
     def _separate(self) -> bool:
         """Add cuts, ignoring violations that are small beside the gap."""
         x, eta = self._point()
-        at_root = self._model.getDepth() == 0
-        if at_root:  # SCIP's own bound lags behind the root's LP until the last round
-            incumbent = self._model.getPrimalbound() / self._scale
-            self._ceiling = min(self._ceiling, max(float(self._worth @ eta), incumbent))
         gap, cuts_at = self._model.getGap(), self._separator.at_point
-        if not at_root:
+        if self._model.getDepth() > 0:
             cuts = cuts_at(x, eta, min(max(0.3 * gap, 2e-5), 1e-3), thorough=False)
             return self._add(self._weightiest(cuts))
         tolerance, rounds = min(max(0.02 * gap, 1e-4), 1e-2), self._model.getNSepaRounds()
