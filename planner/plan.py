@@ -120,12 +120,14 @@ class Plan:
     @property
     def sites(self) -> GeoDataFrame:
         """Every site with its input columns, its decision and its volume."""
+        decisions = self._decisions()
         return _with_results(
             self.study.sites,
-            decision=self._decisions(),
+            decision=decisions,
             captured_demand=self._after.site_volume,
             captured_today=self._today.site_volume,
             taken_from_existing=self._taken,
+            net_gain=np.where(decisions == "opened", self._after.site_volume - self._taken, 0.0),
         )
 
     @property

@@ -72,7 +72,7 @@ def test_with_no_files_the_demo_is_solved_and_quick_proves_nothing(run):
 def test_solve_speaks_plainly_without_json(run, files):
     lines = run("solve", *files, "-p", 1)[1].splitlines()
     assert lines[0].startswith("Proven best")
-    assert lines[-1].split() == ["C", "367", "Mall"]
+    assert lines[-1].split() == ["C", "367", "365", "Mall"]
 
 
 def test_evaluate_agrees_with_solve(run, files):
@@ -99,8 +99,12 @@ def test_check_counts_both_tables_or_one(run, files):
         "sites": None,
         "bounds": [0, 0, 0.02, 0],
     }
-    assert run("check", *files[2:])[1].startswith("4 sites\n")
-    assert run("check", "--demo", "new-york")[1].startswith("2,325 zones, 499 sites\n")
+    assert run("check", *files[2:])[1].startswith(
+        "4 sites (2 candidate, 1 existing, 1 competitor)\n"
+    )
+    assert run("check", "--demo", "new-york")[1].startswith(
+        "2,325 zones, with a demand of 8,804,190\n"
+    )
 
 
 @pytest.mark.parametrize("command", ["solve", "check"])

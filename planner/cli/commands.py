@@ -74,6 +74,8 @@ def evaluate(arguments: Namespace) -> int:
     if arguments.p is None:  # then any number of new sites is as asked
         plan = verbs.evaluate(study, replace(scenario, p=len(plan.opened)), ids)
     _warn(plan.violations)
+    if plan.closed:
+        _warn(["To keep an existing site open, list it in --open too."])
     return _deliver(plan, arguments)
 
 
@@ -98,9 +100,10 @@ def check(arguments: Namespace) -> int:
     if arguments.json:
         print(json.dumps(counts | {"total_demand": demand, "bounds": box, "warnings": warnings}))
         return 0
-    print(", ".join(counted(len(frame), role[:-1]) for role, frame in frames.items()))
-    if demand is not None:
-        print(f"Total demand: {demand:,.12g}")
+    if "zones" in frames:
+        print(f"{counted(len(frames['zones']), 'zone')}, with a demand of {demand:,.12g}")
+    if "sites" in frames:
+        print(wording.site_counts(frames["sites"]["status"]))
     if box is not None:
         print("Bounds: west {:.4f}, south {:.4f}, east {:.4f}, north {:.4f}".format(*box))
     return 0

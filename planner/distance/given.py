@@ -6,6 +6,8 @@ import pandas as pd
 from planner.arrays import Floats
 from planner.errors import InputError, counted, listing
 
+_SUSPECT_KM = 50
+
 
 def given_km(
     pairs: pd.DataFrame, name: str, zone_ids: pd.Series, site_ids: pd.Series
@@ -38,4 +40,10 @@ def given_km(
     used = (zone >= 0) & (site >= 0)
     km = np.full((len(zone_ids), len(site_ids)), np.inf)
     km[zone[used], site[used]] = pairs["km"].fillna(np.inf).to_numpy()[used]
+    nearest = km.min(axis=1)
+    if len(nearest := nearest[np.isfinite(nearest)]) and np.median(nearest) > _SUSPECT_KM:
+        warnings.append(
+            f"{name} puts a typical zone {np.median(nearest):,.0f} km from its nearest site. "
+            "If the values are metres, divide them by 1,000."
+        )
     return km, warnings

@@ -105,6 +105,7 @@ SITES = (
         "A candidate may open, an existing site stays open, and a competitor draws demand away.",
         ("candidate", "candidate", "existing"),
         default="candidate",
+        aliases=("site_status",),
         choices=STATUSES,
     ),
     Column("kind", "text", "A free label, such as mall or station.", ("mall", "station", "shop")),

@@ -51,7 +51,7 @@ def _parse(name: str, text: str) -> Any:
     except json.JSONDecodeError as error:
         raise InputError(
             f"{name} is not valid JSON at line {error.lineno}, column {error.colno}: "
-            f"{error.msg.lower()}. It may be cut short; export it again."
+            f"{error.msg.lower()}. Export it again."
         ) from error
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} holds damaged text or numbers. Export it again.") from error

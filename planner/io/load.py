@@ -10,7 +10,7 @@ from planner.distance.given import given_km
 from planner.distance.straight import straight_km
 from planner.errors import InputError, counted, listing
 from planner.io.sources import Source
-from planner.io.tables import Table, read_distances, read_sites, read_zones
+from planner.io.tables import UNPLACED_ADVICE, Table, read_distances, read_sites, read_zones
 from planner.study import Study
 
 MOST_PAIRS = 50_000_000  # distances are held in full, at 8 bytes a pair
@@ -69,8 +69,7 @@ def assemble(zones: Table, sites: Table, distances: Table | None = None) -> Stud
     unplaced = [table.unplaced for table in (zones, sites) if table.unplaced]
     if distances is None:
         if unplaced:
-            advice = "Give every row a position, or add a distance table."
-            raise InputError(*(f"{text}. {advice}" for text in unplaced))
+            raise InputError(*(f"{text}. {UNPLACED_ADVICE}" for text in unplaced))
         km = straight_km(*(table.frame[["lon", "lat"]].to_numpy() for table in (zones, sites)))
         found = _far_away(sites, km.min(axis=0), "site", "zone")
         found += _far_away(zones, km.min(axis=1), "zone", "site")

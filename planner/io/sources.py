@@ -2,13 +2,14 @@
 
 import codecs
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 from geopandas import GeoDataFrame
 
-from planner.errors import InputError
+from planner.errors import InputError, counted
 from planner.io import delimited, geojson
 from planner.io.columns import Column
 from planner.io.raw import RawTable, Upload
@@ -32,7 +33,7 @@ def read_raw(source: Source, role: str, columns: Sequence[Column]) -> RawTable:
         text, warning = _decode(upload)
         if not text.strip():
             raise InputError(f"{upload.name} is empty. It needs a header and at least one row.")
-        if text.lstrip().startswith(("{", "[")):
+        if text.lstrip().startswith(("{", "[")) or '"FeatureCollection"' in text[:1000]:
             table = geojson.read(upload.name, text)
         elif text.lstrip().startswith("<"):
             raise _unsupported(upload.name)
@@ -63,11 +64,16 @@ def _decode(upload: Upload) -> tuple[str, str | None]:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-        warning = (
-            "the file is not UTF-8, so it was read as Western European (Windows-1252). "
-            "If names look wrong, save it as UTF-8."
-        )
+        text = data.decode(encoding, errors="replace")
+        damaged = text.count("\ufffd")
+        if encoding != "utf-8" or len(re.findall("[^\0-\x7f\ufffd]", text)) > damaged:
+            warning = f"{counted(damaged, 'character')} could not be read, and became \ufffd."
+        else:
+            text = data.decode("cp1252", errors="replace")
+            warning = (
+                "the file is not UTF-8, so it was read as Western European (Windows-1252). "
+                "If names look wrong, save it as UTF-8."
+            )
     if "\0" in text:
         raise _unsupported(upload.name)
     return text.lstrip("\ufeff").removesuffix("\x1a"), warning

@@ -15,7 +15,9 @@ from planner.io.cells import as_numbers, as_text, as_written
 from planner.io.columns import DISTANCES, SITES, ZONES, Column, plain
 from planner.io.raw import RawTable
 from planner.io.sources import Source, read_raw
+from planner.study import STATUSES
 
+UNPLACED_ADVICE = "Give every row a position, or add a distance table."
 _TOTALS = ("total", "totals", "grand total", "sum")
 _LARGEST = 1e15  # no real value comes near, and sums of such values cannot overflow
 
@@ -45,7 +47,16 @@ def read_zones(source: Source, crs: str | None = None) -> Table:
 
 def read_sites(source: Source, crs: str | None = None) -> Table:
     raw = read_raw(source, "sites", SITES)
-    return _placed(raw, *_understand(raw, SITES), crs)
+    known, others = _understand(raw, SITES)
+    if (known["status"] == "candidate").all():
+        for title, cells in others.items():
+            words = as_text(cells).str.casefold()
+            if "status" in plain(str(title)) or words.isin(["existing", "competitor"]).any():
+                raw.warn(
+                    f"every site counts as a candidate. If the column {title} marks existing "
+                    f"sites, call it status, with the values {listing(STATUSES)}."
+                )
+    return _placed(raw, known, others, crs)
 
 
 def read_distances(source: Source) -> Table:
@@ -118,12 +129,12 @@ def _match_headers(raw: RawTable, columns: Sequence[Column]) -> dict[str, str]:
 
 
 def _drop_totals_row(raw: RawTable, titles: dict[str, str]) -> None:
-    """A spreadsheet's last row, labelled as a total and with no position, is not a place."""
+    """A last row labelled Total is no zone. It can be a site: petrol stations have that name."""
     if raw.geometry is not None or "demand" not in titles or len(raw.cells) < 2:
         return
     last = as_text(raw.cells.iloc[-1].astype(object)).dropna()
     label = last.iloc[0].casefold().rstrip(":") if len(last) else ""
-    if label in _TOTALS and titles.get("lat") not in last:
+    if label in _TOTALS:
         raw.warn(f"left out the totals row ({raw.row_noun} {raw.cells.index[-1]}).")
         raw.cells = raw.cells.iloc[:-1]
 
@@ -161,6 +172,9 @@ def _placed(raw: RawTable, known: pd.DataFrame, others: pd.DataFrame, crs: str |
         geometry = np.asarray(shapely.points(given.to_numpy()))
         geometry[given.isna().any(axis=1)] = None
     geometry = positions.in_degrees(raw, geometry, positions.parse_crs(crs) if crs else None)
+    unplaced = _unplaced(raw, given, geometry)
+    if raw.faults and unplaced and shapely.is_geometry(geometry).any():
+        raw.faults.append(f"{unplaced}. {UNPLACED_ADVICE}")
     raw.raise_faults()
 
     if "id" not in known:
@@ -173,7 +187,7 @@ def _placed(raw: RawTable, known: pd.DataFrame, others: pd.DataFrame, crs: str |
     for title, cells in others.items():
         known[_free_name(str(title), [*known, "geometry"], "_input")] = as_written(cells)
     frame = GeoDataFrame(known.reset_index(drop=True), geometry=geometry, crs=positions.DEGREES)
-    return Table(raw.name, frame, tuple(raw.warnings), _unplaced(raw, given, geometry))
+    return Table(raw.name, frame, tuple(raw.warnings), unplaced)
 
 
 def _unplaced(raw: RawTable, given: pd.DataFrame, geometry: Any) -> str | None:

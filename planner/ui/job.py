@@ -25,16 +25,18 @@ class Request:
 
 
 class Job:
-    """Starts at once, unless it is given the answer as `known`.
+    """Starts at once. It never shows less than `earlier`, a plan for the same question, and
+    does not search at all if that one is proven.
 
     Attributes:
         plan: The best so far, or None before the first.
         failure: Why the solve broke off, if it did.
     """
 
-    def __init__(self, request: Request, known: Plan | None = None) -> None:
+    def __init__(self, request: Request, earlier: Plan | None = None) -> None:
         self.request = request
-        self.plan = known
+        self._earlier = earlier
+        self.plan = earlier if earlier and earlier.status == "optimal" else None
         self.failure: str | None = None
         self._stop, self._answered = threading.Event(), threading.Event()
         self._taking, self._taken_at = threading.Lock(), 0.0
@@ -85,6 +87,11 @@ class Job:
             self._answered.set()
 
     def _take(self, plan: Plan) -> None:
+        if self._earlier is not None:
+            best = max(self._earlier, plan, key=lambda option: option.objective)
+            bounds = [option.bound for option in (self._earlier, plan) if option.bound is not None]
+            bound = max(min(bounds), best.objective) if bounds else None
+            plan = replace(best, bound=bound, seconds=plan.seconds, ending=plan.ending)
         with self._taking:
             if self.plan is None or self.plan.ending is None:
                 self.plan, self._taken_at = plan, time.perf_counter()

@@ -8,12 +8,11 @@ from planner.errors import counted
 from planner.io.columns import TABLES, template
 from planner.io.demo import DEMOS
 from planner.io.raw import Upload
-from planner.study import STATUSES
 from planner.ui import chrome, map_panel
 from planner.ui.panels import DEMO_NOTE
 from planner.ui.state import bound
 from planner.ui.workspace import Workspace
-from planner.views import backdrop, maps
+from planner.views import backdrop, maps, wording
 
 _ROLES = {
     "zones": ("Zones", "Points or polygons, each with a `demand`."),
@@ -119,12 +118,10 @@ def preview(space: Workspace) -> None:
 
 
 def _totals(zones: GeoDataFrame, sites: GeoDataFrame) -> str:
-    counts = sites["status"].value_counts()
-    kinds = ", ".join(f"{counts[status]:,} {status}" for status in STATUSES if status in counts)
     demand = zones["demand"].sum()
     return (
         f"{counted(len(zones), 'zone')} with a demand of {demand:,.{0 if demand >= 100 else 2}f}, "
-        f"and {counted(len(sites), 'site')} ({kinds})."
+        f"and {wording.site_counts(sites['status'])}."
     )
 
 

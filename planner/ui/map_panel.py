@@ -33,6 +33,6 @@ def show(places: str | None, layer: folium.FeatureGroup, key: str) -> None:
         key=key,
         feature_group_to_add=layer,
         returned_objects=[],  # or every pan would rerun the page
-        height=480,
+        height=440,
         use_container_width=True,
     )

@@ -28,8 +28,12 @@ _COLUMN_HELP = {
 def title(space: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Where should new lockers go?", anchor=False)
-        if space.city != OWN:
+        if space.city != OWN and space.uploads and space.own_study is None:
+            st.badge("Still the demo: your data is incomplete", color="orange")
+        elif space.city != OWN:
             st.caption("Demo, with hypothetical existing lockers", width="content")
+        elif space.study.warnings or "study" in space.faults:
+            st.badge("See the notes on your data, below", icon=":material/warning:", color="orange")
         controls.city_switch(space)
 
 
@@ -43,7 +47,7 @@ def figures(plan: Plan, space: Workspace) -> None:
     )
     for column, (label, figure, more_is_better, about) in zip(st.columns(4), cards, strict=True):
         colour: Literal["normal", "inverse"] = "normal" if more_is_better else "inverse"
-        today = f"today {figure.today}"
+        today = "nobody uses one today" if figure.today == "none" else f"today {figure.today}"
         column.metric(
             label,
             figure.now,
@@ -56,15 +60,22 @@ def figures(plan: Plan, space: Workspace) -> None:
         )
 
 
-def data_notes(space: Workspace) -> None:
+def notes(plan: Plan, space: Workspace) -> None:
+    if plan.figures.to_competitors:
+        st.caption(wording.competitors(plan.figures))
     if space.city != OWN:
-        st.caption(f"{DEMO_NOTE} Load your own files on the Data page.")
-    elif "study" in space.faults:
+        return
+    if "study" in space.faults:
         advice = ["The latest ones do not fit together. The Data page says why."]
         chrome.notice("warning", "earlier", "This plan uses your earlier files", advice)
     elif space.study.warnings:
         heading = f"{counted(len(space.study.warnings), 'note')} on your data"
         chrome.notice("warning", "data", heading, space.study.warnings)
+
+
+def demo_note(space: Workspace) -> None:
+    if space.city != OWN:
+        st.caption(f"{DEMO_NOTE} Load your own files on the Data page.")
 
 
 def site_table(plan: Plan) -> None:
@@ -91,7 +102,7 @@ def downloads(plan: Plan) -> None:
         ("Zone table (CSV)", "plan-zones.csv", "text/csv", exports.zones_csv),
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("Sites", anchor=False)
+        st.subheader("Sites", anchor=False, width="content")
         for label, name, mime, write in files:
             st.download_button(
                 label,

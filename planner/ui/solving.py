@@ -16,25 +16,24 @@ _PLANS_KEPT = 8
 
 
 class _Slot:
-    """Holds a tab's job, and its latest proven plans for when a slider comes back."""
+    """Holds a tab's job, and its latest plans for when a slider comes back."""
 
     def __init__(self) -> None:
         self.job: Job | None = None
-        self._proven: deque[Plan] = deque(maxlen=_PLANS_KEPT)
+        self._plans: deque[Plan] = deque(maxlen=_PLANS_KEPT)
 
     def start(self, request: Request) -> Job:
         self.clear()
         asked = (request.study, request.scenario, request.solver)
-        plans = (plan for plan in self._proven if (plan.study, plan.scenario, plan.solver) == asked)
+        plans = (plan for plan in self._plans if (plan.study, plan.scenario, plan.solver) == asked)
         self.job = Job(request, next(plans, None))
         return self.job
 
     def clear(self) -> None:
         if self.job is not None:
             self.job.stop()
-            plan = self.job.plan
-            if plan and plan.ending and plan.status == "optimal" and plan not in self._proven:
-                self._proven.append(plan)
+            if self.job.plan is not None:
+                self._plans.appendleft(self.job.plan)
         self.job = None
 
 

@@ -16,9 +16,12 @@ def workspace() -> Workspace:
 
 
 def bound(key: str, value: object, store: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments for a widget that shows `value`, and passes each change to `store`.
-
-    Streamlit forgets a widget's value when its page is left, so the value lives elsewhere.
-    """
-    st.session_state[key] = value
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+    """Arguments for a widget that shows `value`, and passes each change to `store`."""
+    # Writing an equal value would send it to the browser, and undo a change that is on its way.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {
+        "key": key,
+        "persist_state": "session",
+        "on_change": lambda: store(st.session_state[key]),
+    }

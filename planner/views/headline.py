@@ -25,12 +25,8 @@ class Headline:
 
 def headline(plan: Plan) -> Headline:
     now, today = plan.figures, plan.today
-    total = now.captured + now.unserved
-    digits = (
-        _digits(now.captured, today.captured)
-        if now.captured or today.captured
-        else _digits(total, total)
-    )
+    total = float(plan.study.demand.sum())
+    digits = _digits(total, max(now.captured, today.captured))
     won, won_today, whole = (
         round(value, digits) for value in (now.captured, today.captured, total)
     )
@@ -42,12 +38,16 @@ def headline(plan: Plan) -> Headline:
     )
 
 
-def _digits(now: float, today: float) -> int:
-    """Decimals that show three digits of the values, and up to five to show two of the change."""
-    three = 2 - math.floor(math.log10(max(now, today)))
-    change = abs(now - today)
-    for_change = 1 - math.floor(math.log10(change)) if change > 1e-9 * now else three
-    return min(max(three, min(for_change, three + 2)), 3)
+def _digits(total: float, captured: float) -> int:
+    """Round to the total's fourth digit, so that today's figures hold still as the plan changes.
+
+    Where little is captured, show three digits of that instead, down to whole numbers.
+    """
+    digits = 3 - math.floor(math.log10(total))
+    finest = 0 if total >= 100 else digits
+    if captured > 0:
+        digits = max(digits, 2 - math.floor(math.log10(captured)))
+    return min(digits, finest)
 
 
 def _compare_km(now: float | None, today: float | None) -> Comparison:

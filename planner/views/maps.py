@@ -80,7 +80,7 @@ def _site_note(site: dict[Any, Any]) -> str:
         lines[0] += f": captures {amount(site['captured_demand'])}"
     if decision in ("kept", "closed"):
         lines.append(f"Today: {amount(site['captured_today'])}")
-    if amount(site["taken_from_existing"]) != "0":
+    if site["taken_from_existing"] > 0.005 * site["captured_demand"]:
         lines.append(f"Taken from existing sites: {amount(site['taken_from_existing'])}")
     return "\n".join(lines)
 

@@ -37,11 +37,15 @@ def as_text(plan: Plan) -> str:
             ("Left unserved", figures.unserved),
         )
     ]
+    if plan.figures.to_competitors:
+        lines.append(wording.competitors(plan.figures))
     lines += ["", f"{len(plan.opened)} opened, {len(plan.kept)} kept, {len(plan.closed)} closed"]
     sites = plan.sites.sort_values("captured_demand", ascending=False, kind="stable")
     opened = sites[sites["decision"] == "opened"]
-    width = max(map(len, plan.opened), default=0)
     names = opened["name"].fillna("") if "name" in opened else [""] * len(opened)
-    for site, name, volume in zip(opened["id"], names, opened["captured_demand"], strict=True):
-        lines.append(f"  {site:<{width}}  {wording.amount(volume):>10}  {name}".rstrip())
+    volumes = (opened[column].map(wording.amount) for column in ("captured_demand", "net_gain"))
+    if rows := list(zip(opened["id"], *volumes, names, strict=True)):
+        width = max(map(len, ("New", *plan.opened)))
+        for site, captured, net, name in [("New", "Captured", "Net gain", ""), *rows]:
+            lines.append(f"  {site:<{width}}  {captured:>10}  {net:>10}  {name}".rstrip())
     return "\n".join(lines).replace("\u00a0", " ")

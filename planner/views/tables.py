@@ -26,7 +26,7 @@ def site_table(plan: Plan) -> pd.DataFrame:
     if not new.all():
         figures["Today"] = sites["captured_today"].mask(new)
         figures["Taken from existing"] = sites["taken_from_existing"].where(new)
-        figures["Net gain"] = (captured - sites["taken_from_existing"]).where(new)
+        figures["Net gain"] = sites["net_gain"].where(new)
     decimals = 0 if captured.max() >= 100 else 2
     for label, values in figures.items():
         table[label] = np.round(values, decimals) + 0.0  # no negative zero

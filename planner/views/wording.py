@@ -1,9 +1,13 @@
 """Numbers and sentences as a manager would put them."""
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 
+from planner.errors import counted
 from planner.plan import Figures, Plan
 from planner.scenario import Scenario
+from planner.study import STATUSES
 
 
 def amount(value: float) -> str:
@@ -53,10 +57,21 @@ def unserved(figures: Figures) -> str:
     """Where the demand that is not captured goes."""
     text = "Demand that uses none of your lockers. It is delivered at home"
     if figures.to_competitors:
-        text += f", except {amount(figures.to_competitors)} that competitors win"
+        text += ", or goes to competitors"
     if figures.unreachable:
         text += f". Of it, {amount(figures.unreachable)} is in zones that reach no open site"
     return text + "."
+
+
+def competitors(figures: Figures) -> str:
+    return f"Competitors win {amount(figures.to_competitors)} of the unserved demand."
+
+
+def site_counts(statuses: Iterable[str]) -> str:
+    """`476 sites (316 candidate, 160 existing)`."""
+    counts = Counter(statuses)
+    kinds = ", ".join(f"{counts[status]:,} {status}" for status in STATUSES if status in counts)
+    return f"{counted(counts.total(), 'site')} ({kinds})"
 
 
 def alpha_meaning(scenario: Scenario) -> str:
@@ -83,4 +98,4 @@ def gamma_meaning(scenario: Scenario) -> str:
 
 def home_meaning(scenario: Scenario) -> str:
     where = f"{distance(scenario.outside_km)} away" if scenario.outside_km else "at the door"
-    return f"Home delivery is as attractive as a locker {where}."
+    return f"Home delivery is as attractive as a locker {where}. Shorter is stronger."

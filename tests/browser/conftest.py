@@ -6,7 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.driver import Tab, server
 
-expect.set_options(timeout=90_000)  # a first start compiles the solver
+expect.set_options(timeout=60_000)  # a first start compiles the solver
 
 
 @pytest.fixture(scope="session")

@@ -53,12 +53,16 @@ def test_a_slider_changes_the_figures_and_keeps_the_zoom_and_the_layers(visit, a
     assert tab.in_map("[map.getZoom(), map.getCenter()]") == view
     expect(tab.map.get_by_label("Flow lines")).to_be_checked()
 
+    for _ in range(12):  # no press may be lost to the reruns that the earlier ones cause
+        tab.slider("alpha").press("ArrowRight", delay=100)
+    expect(tab.text("250\xa0m further away is 27% as attractive")).to_be_visible()
     tab.slider("gamma").press("End")
     expect(tab.text("Customers consider every open locker")).to_be_visible()
     tab.go("Data")
     expect(tab.text("Load your own data")).to_be_visible()
     tab.go("Plan")
     expect(tab.text("Open 19 of the 162 candidate sites")).to_be_visible()
+    expect(tab.slider("New lockers")).to_have_value("19")
     expect(tab.text("Customers consider every open locker")).to_be_visible()
 
 

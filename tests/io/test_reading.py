@@ -55,6 +55,7 @@ def collection(*shapes, crs=None, **properties):
         (CLEAN.replace("id,name,lon,lat,demand", "Zone ID, NAME,Longitude,Latitude ,Demand"), None),
         ("Zones, as of May\n\n" + CLEAN, "skipped 1 line above the header"),
         (CLEAN + "Total,,,,1200.5\n", "left out the totals row"),
+        (CLEAN + "TOTAL:,,26.8,80,1200.5\n", "left out the totals row"),
     ],
 )
 def test_a_table_reads_the_same_however_it_is_saved(content, warning):
@@ -80,6 +81,7 @@ def test_a_table_reads_the_same_however_it_is_saved(content, warning):
         (HEAD + "A,0,0,\nB,0,0,NULL\nC,0,0,1\n", r"2 rows have no demand \(ids A, B\)"),
         (HEAD + "A,0,0,many\n", r"text such as 'many' for demand \(id A\)"),
         (HEAD + "A,0,0,inf\n", "infinite or impossibly large demand"),
+        (HEAD + "A,0,0,-1\nB,0,,1\n", r"negative demand.*\n.*no lat \(id B\)"),
         (HEAD + "A,0,0,0\n", "demand is 0 in every zone"),
         (HEAD + "A,0,0,1\nA ,0,0,1\n", r"1 id is repeated \(A\)"),
         (HEAD + "A,0,0,1\n,0,0,1\n", r"1 row has no id \(line 3\)"),
@@ -96,6 +98,7 @@ def test_a_table_reads_the_same_however_it_is_saved(content, warning):
         (b"PK\x03\x04\x14\x00\x06\x00", "neither CSV nor GeoJSON"),
         ("<kml></kml>", "neither CSV nor GeoJSON"),
         ('{"type": "FeatureCollection", "features": [', "not valid JSON at line 1"),
+        ("// zones\n" + collection("POINT (0 0)"), "not valid JSON at line 1"),
         ('[{"id": 1}]', "not a GeoJSON FeatureCollection"),
         (collection(), "is empty"),
         (collection("LINESTRING (0 0, 1 1)"), r"a line as geometry \(id F0\)"),
@@ -126,6 +129,22 @@ def test_other_columns_settle_a_thousands_mark_and_say_so():
     table = zones("id;lon;lat;demand\nA;13,4;52,5;1.200\nB;13,5;52,5;950\n")
     assert table.frame["demand"].tolist() == [1200, 950]
     assert "read demand 1.200 as 1200" in table.warnings[0]
+
+
+def test_one_stray_byte_does_not_spoil_the_rest_of_a_utf8_file():
+    table = zones("id,name,demand\nA,Łódź,1\nB,".encode() + b"Caf\xe9,1\n")
+    assert table.frame["name"].tolist() == ["Łódź", "Caf\ufffd"]
+    assert "1 character could not be read" in table.warnings[0]
+
+
+@pytest.mark.parametrize("text", ["id,Locker status\nA,live\n", "id,type\nA,Existing\nB,new\n"])
+def test_a_status_under_another_header_gets_a_warning(text):
+    (warning,) = read_sites(Upload("s.csv", text.encode())).warnings
+    assert "every site counts as a candidate" in warning
+
+
+def test_a_site_may_be_called_total():
+    assert len(read_sites(Upload("s.csv", b"id\nShell\nTotal\n")).frame) == 2
 
 
 def test_a_name_may_hold_a_line_break_and_separators():
@@ -246,6 +265,11 @@ def test_a_missing_or_empty_distance_is_unreachable_and_never_zero(with_distance
 def test_a_bad_distance_table_is_refused(with_distances, rows, message):
     with pytest.raises(InputError, match=message):
         with_distances(rows)
+
+
+def test_a_table_in_metres_gets_a_warning(with_distances):
+    (warning,) = with_distances("01,A,250\n02,B,450\n02,A,3000\n").warnings
+    assert "350 km from its nearest site. If the values are metres" in warning
 
 
 def test_the_templates_make_a_study(write):

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from planner import Scenario, evaluate
+from planner import Scenario, evaluate, load_demo, solve
 from planner.views import wording
 from planner.views.headline import Comparison, headline
 from planner.views.tables import site_table
@@ -57,6 +57,17 @@ def test_the_headline_of_a_plan_that_can_be_checked_by_hand(two_sites):
     assert shown.unserved == Comparison("333,000", "500,000", "-167,000")
 
 
+@pytest.mark.parametrize("p", [1, 20, 162])
+def test_todays_figures_hold_still_as_the_plan_changes(p):
+    shown = headline(solve(load_demo(), Scenario(p=p), solver="quick", time_limit=0.01))
+    assert (shown.captured.today, shown.unserved.today) == ("141,000", "2,595,000")
+
+
+def test_next_to_nothing_is_shown_as_zero():
+    plan = evaluate(study_of([[30]], [3_987_010]), Scenario(p=1), ["S0"])
+    assert (headline(plan).captured.now, headline(plan).unserved.now) == ("0", "3,987,010")
+
+
 def test_the_site_table_puts_new_sites_first_with_their_net_gain(two_sites):
     new, old = site_table(two_sites).to_dict("records")
     assert (new["Id"], new["Captured"], new["Net gain"]) == ("S1", 333_481, 166_741)
@@ -75,4 +86,6 @@ def test_what_the_headline_shows_adds_up(seed):
         if "none" not in (figure.now, figure.today):
             change = number(figure.change or "0")
             assert number(figure.today) + change == pytest.approx(number(figure.now))
-    assert number(headline(plan).captured.now) == pytest.approx(plan.objective, rel=0.05, abs=1e-3)
+    assert number(headline(plan).captured.now) == pytest.approx(
+        plan.objective, abs=study.demand.sum() / 200
+    )

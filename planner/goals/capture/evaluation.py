@@ -77,6 +77,6 @@ def _violations(study: Study, scenario: Scenario, is_open: Bools) -> tuple[str, 
     if closed:
         found.append(
             f"The plan closes {counted(len(closed), 'existing site')} ({listing(closed)}), "
-            "and the scenario keeps them all open."
+            "although existing sites must stay open."
         )
     return tuple(found)

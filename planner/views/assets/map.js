@@ -74,7 +74,10 @@ window.LockerMap = (() => {
   // The frame may get its width after this script has run, so fit until the user takes over.
   function keepInView() {
     const bounds = layers.zones.getBounds();
-    for (const site of places.sites) if (site.at) bounds.extend(site.at);
+    const sites = places.sites.map((site) => site.at).filter(Boolean);
+    // A stray site at 0, 0 must not shrink the city to a dot.
+    const near = sites.filter((at) => bounds.isValid() && bounds.pad(1).contains(at));
+    for (const at of near.length > sites.length / 2 ? near : sites) bounds.extend(at);
     let touched = false;
     const fit = () => {
       map.invalidateSize();

@@ -79,8 +79,7 @@ def test_what_a_new_site_takes_from_an_existing_one():
 def test_the_new_sites_net_gains_add_up_to_the_gain_on_today(seed):
     study, scenario = random_case(seed)
     plan = evaluate(study, scenario, study.sites["id"][~study.has_status("competitor")])
-    new = plan.sites.query("decision == 'opened'")
-    net = (new["captured_demand"] - new["taken_from_existing"]).sum()
+    net = plan.sites["net_gain"].sum()
     assert net == pytest.approx(plan.objective - plan.today.captured, abs=1e-9 * study.demand.sum())
 
 
