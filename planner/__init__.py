@@ -8,11 +8,12 @@ from planner.goals.verbs import evaluate, solve
 from planner.io.demo import load_demo
 from planner.io.exports import save_sites, save_zones
 from planner.io.load import load_study
-from planner.plan import Plan
+from planner.plan import Figures, Plan
 from planner.scenario import Scenario
 from planner.study import Study
 
 __all__ = [
+    "Figures",
     "InputError",
     "NoPlanError",
     "Plan",

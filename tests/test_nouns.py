@@ -11,7 +11,7 @@ from tests.cases import study_of
 
 
 def test_the_public_names_stay():
-    promised = {"Study", "Scenario", "Plan", "InputError", "NoPlanError", "load_study"}
+    promised = {"Figures", "Study", "Scenario", "Plan", "InputError", "NoPlanError", "load_study"}
     promised |= {"load_demo", "solve", "evaluate", "save_sites", "save_zones"}
     assert promised <= set(planner.__all__) <= set(vars(planner))
 

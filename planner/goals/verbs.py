@@ -34,6 +34,7 @@ def solve(
         solver: `auto` proves its plan if there is time; `quick` proves nothing.
         time_limit: In seconds.
         on_progress: Gets the first plan, and then the best so far, up to ten times a second.
+            It runs on the solving thread, and does not get the final plan.
         stop: Set it from any thread to end the solve.
 
     Raises:
@@ -45,7 +46,7 @@ def solve(
     latest: Plan | None = None
     selection, next_report = None, 0.0
 
-    def plan_of(outcome: Outcome) -> Plan:
+    def plan_of(outcome: Outcome, control: Control) -> Plan:
         nonlocal latest, selection
         if latest is None or outcome.selection is not selection:
             is_open = study.has_status("existing")
@@ -56,15 +57,15 @@ def solve(
             latest, bound=bound, seconds=control.seconds, solver=solver, ending=outcome.ending
         )
 
-    def report(outcome: Outcome) -> None:
+    def report(outcome: Outcome, control: Control) -> None:
         nonlocal next_report
         if on_progress is not None and (began := control.seconds) >= next_report:
-            on_progress(plan_of(outcome))
+            on_progress(plan_of(outcome, control))
             # On a large study, evaluating must not crowd out solving.
             next_report = began + max(_SECONDS_BETWEEN_REPORTS, 5 * (control.seconds - began))
 
     control = Control(time_limit, stop, report)
-    return plan_of(SOLVERS[solver].run(problem.build(study, scenario, control), control))
+    return plan_of(SOLVERS[solver].run(problem.build(study, scenario, control), control), control)
 
 
 def evaluate(study: Study, scenario: Scenario, open_sites: Iterable[str]) -> Plan:

@@ -25,7 +25,7 @@ class Control:
         self,
         time_limit: float,
         stop: threading.Event | None = None,
-        listener: Callable[[Outcome], None] | None = None,
+        listener: Callable[[Outcome, "Control"], None] | None = None,
     ) -> None:
         self._started = time.perf_counter()
         self._time_limit = time_limit
@@ -52,4 +52,4 @@ class Control:
         """A report without a bound leaves the last one standing."""
         self._bound = self._bound if outcome.bound is None else outcome.bound
         if self._listener is not None:
-            self._listener(Outcome(outcome.selection, self._bound))
+            self._listener(Outcome(outcome.selection, self._bound), self)

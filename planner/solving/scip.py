@@ -1,6 +1,11 @@
 """Runs a SCIP model under a `Control`, without freezing other threads."""
 
-from collections.abc import Callable, Sequence
+import signal
+import threading
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from types import FrameType
 from typing import Any
 
 import pyscipopt
@@ -25,6 +30,7 @@ class Runner:
         self.model.setParam("misc/catchctrlc", False)  # or a background solve swallows Ctrl-C
         self._control = control
         self._on_beat: Callable[[], None] = lambda: None
+        self._callbacks: list[Callable[..., Any]] = []
         self._error: BaseException | None = None
 
     def __enter__(self) -> "Runner":
@@ -32,6 +38,8 @@ class Runner:
 
     def __exit__(self, *_: object) -> None:
         self.model.free()
+        # Plugins are in reference cycles, and must not keep the solver's arrays alive.
+        del self._callbacks, self._on_beat, self._control
 
     def add_lazy_rows(
         self,
@@ -69,7 +77,8 @@ class Runner:
             consinitlp=self._guarded(lambda *_: start()),
             conssepalp=self._guarded(cut_round, RESULT.SEPARATED, RESULT.DIDNOTFIND),
             consenfolp=self._guarded(lambda *_: enforce(), RESULT.SEPARATED, RESULT.FEASIBLE),
-            consenfops=lambda *_: {"result": RESULT.SOLVELP},
+            # If an LP fails, branch: insisting on it would end the solve with an error.
+            consenfops=lambda *_: {"result": RESULT.INFEASIBLE},
             conscheck=self._guarded(
                 lambda _, solution, *__: check(solution), RESULT.FEASIBLE, RESULT.INFEASIBLE
             ),
@@ -92,12 +101,35 @@ class Runner:
         self._on_beat = on_beat
         self.model.attachEventHandlerCallback(self._guarded(self._beat), [_HEARTBEAT])
         self.model.setParam("limits/time", min(self._control.remaining, _NO_LIMIT))
-        self.model.optimizeNogil()
+        with self._catching_interrupts():
+            self.model.optimizeNogil()
         if self._error is not None:
+            # Its frames hold SCIP objects, which a debugger would read after they are freed.
+            traceback.clear_frames(self._error.__traceback__)
             raise self._error
         if self.model.getStatus() in ("timelimit", "userinterrupt"):
             return self._control.ending or "time_limit"
         return "finished"
+
+    @contextmanager
+    def _catching_interrupts(self) -> Iterator[None]:
+        """Ctrl-C would be raised on entry to a callback, before `_guarded` could catch it."""
+        earlier = signal.getsignal(signal.SIGINT)
+        if threading.current_thread() is not threading.main_thread() or not callable(earlier):
+            yield
+            return
+
+        def handle(number: int, frame: FrameType | None) -> None:
+            try:
+                earlier(number, frame)
+            except BaseException as error:
+                self._error = self._error or error
+
+        signal.signal(signal.SIGINT, handle)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, earlier)
 
     def _beat(self, *_: Any) -> None:
         self._on_beat()
@@ -113,9 +145,12 @@ class Runner:
         `run` raises it.
         """
 
+        place = len(self._callbacks)
+        self._callbacks.append(callback)
+
         def wrapper(*arguments: Any) -> dict[str, Any]:
             try:
-                return {"result": if_true if callback(*arguments) else otherwise}
+                return {"result": if_true if self._callbacks[place](*arguments) else otherwise}
             except BaseException as error:
                 self._error = self._error or error
                 self._interrupt()

@@ -103,4 +103,4 @@ def _stop_all() -> None:
     """SCIP must not call back into an interpreter that is shutting down."""
     for job in list(_jobs):
         job.stop()
-        job.wait(2)
+        job.wait(30)

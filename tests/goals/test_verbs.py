@@ -1,6 +1,10 @@
+import gc
 import itertools
 import math
+import os
+import signal
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -67,8 +71,35 @@ def test_solves_in_threads_equal_solves_in_turn():
 def test_an_error_inside_scip_comes_out_as_itself(method, monkeypatch):
     solve(study_of([[1]]), Scenario(p=1))  # warm up first
     monkeypatch.setattr(cuts.Separator, method, lambda *_, **__: 1 / 0)
-    with pytest.raises(ZeroDivisionError):
+    with pytest.raises(ZeroDivisionError) as caught:
         solve(*crowded_case(2))
+    callbacks = [entry for entry in caught.traceback if entry.name == "wrapper"]
+    assert [dict(entry.locals) for entry in callbacks] == [{}]  # or they point into freed memory
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.parametrize("delay", [0.2, 0.4, 0.6, 0.8, 1.0])
+def test_ctrl_c_in_a_script_is_a_keyboard_interrupt(delay):
+    timer = threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        solve(load_demo(), HARD, on_progress=lambda _: timer.ident or timer.start())
+
+
+def test_a_solve_frees_its_arrays_without_the_garbage_collector(monkeypatch):
+    built, build = [], problem.build
+
+    def spy(*arguments):
+        result = build(*arguments)
+        built.append(weakref.ref(result.rows.pull))
+        return result
+
+    monkeypatch.setattr(problem, "build", spy)
+    gc.disable()
+    try:
+        plan = weakref.ref(solve(*crowded_case(2), on_progress=lambda _: None)._after)
+        assert (built[0]() is None, plan() is None) == (True, True)
+    finally:
+        gc.enable()
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,8 @@ x_j opens candidate j, and eta_i is zone i's share as a part of its cap. A const
 adds the cuts of `cuts.py` as they are violated.
 """
 
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,7 @@ from planner.solving.control import Control, Outcome
 from planner.solving.scip import Runner
 
 _GAP = 0.9 * OPTIMAL_GAP  # the rest is for the margins that make the bound safe
+_TOTAL_TOLERANCE = 4e-6
 _SEARCH_WORK = 25  # entries that the search may visit, for each site and LP iteration
 _SEARCH_DELAY = 2_000  # LP iterations, in which easy cases are proven without more search
 _SEARCH_PATIENCE = 1_500
@@ -57,8 +60,7 @@ _THOROUGH_SETTINGS = {f"separating/{name}/freq": 0 for name in ("gomory", "gomor
 
 def solve(problem: Problem, control: Control) -> Outcome:
     search = Search(problem, control)
-    only_plan = problem.p == 0 or (problem.exactly and problem.p == problem.candidates)
-    ceiling = search.value if only_plan else float(problem.rows.weight @ problem.rows.cap)
+    ceiling = _first_bound(problem, search)
     proven = ceiling <= search.value * (1 + _GAP)
     if proven or control.ending:
         ending = "finished" if proven else control.ending
@@ -67,6 +69,14 @@ def solve(problem: Problem, control: Control) -> Outcome:
         master = _Master(problem, control, search, runner, ceiling)
         ending = runner.run(lambda: control.report(Outcome(search.best, master.bound())))
         return Outcome(search.best, master.bound(), ending)
+
+
+def _first_bound(problem: Problem, search: Search) -> float:
+    if problem.p == 0 or (problem.exactly and problem.p == problem.candidates):
+        return search.value  # there is only one plan
+    if problem.p == 1:
+        return search.best_single
+    return float(problem.rows.weight @ problem.rows.cap)
 
 
 class _Master:
@@ -81,9 +91,9 @@ class _Master:
         self._first_work, self._offered = search.work, -np.inf
         self._calls, self._next_rounding = 0, 0.0
         self._worth = problem.rows.weight * problem.rows.cap
+        self._unit = max(search.value, ceiling / problem.candidates)  # at most the optimum
         # Large enough that the LP's absolute tolerances, summed over zones, do not matter.
-        least_optimum = max(search.value, ceiling / problem.candidates)
-        self._scale = max(1000, 10 * len(self._worth)) / least_optimum
+        self._scale = max(1000, 10 * len(self._worth)) / self._unit
 
         self._x = [model.addVar(vtype="B") for _ in range(problem.candidates)]
         self._eta = [model.addVar(ub=1, obj=self._scale * worth) for worth in self._worth]
@@ -140,19 +150,29 @@ class _Master:
 
     def _enforce(self) -> bool:
         x, eta = self._point()
-        if not self._add(self._cuts_at_plan(x, eta)):
-            return False
-        self._add(self._separator.at_point(x, eta, 1e-5, thorough=False))
-        return True
+        self._learn_from(x)
+        if self._add(self._separator.at_plan(x, eta)):
+            self._add(self._separator.at_point(x, eta, 1e-5, thorough=False))
+            return True
+        if (total := self._violated_total(x, eta)) is not None:
+            terms = np.concatenate([total[:-1], -self._worth / self._unit]).tolist()
+            self._add_row(total[-1], zip(self._x + self._eta, terms, strict=True))
+        return total is not None
 
     def _check(self, solution: Any) -> bool:
-        return not self._cuts_at_plan(*self._point(solution))
+        x, eta = self._point(solution)
+        self._learn_from(x)
+        return not self._separator.at_plan(x, eta) and self._violated_total(x, eta) is None
 
-    def _cuts_at_plan(self, x: Floats, eta: Floats) -> list[Cut]:
+    def _learn_from(self, x: Floats) -> None:
         """Every plan that SCIP finds passes through here, so the search never misses one."""
         if self._worth @ self._separator.plan_levels(x > 0.5) > self._search.value * (1 + 1e-9):
             self._search.improve(x[:-1] > 0.5)
-        return self._separator.at_plan(x, eta)
+
+    def _violated_total(self, x: Floats, eta: Floats) -> Floats | None:
+        """With a small p, excesses that are too small to cut in any zone can add up to a gap."""
+        total = self._separator.total_at_plan(x) / self._unit
+        return total if self._worth @ eta / self._unit > total @ x + _TOTAL_TOLERANCE else None
 
     def _improve(self, heuristic: Any) -> bool:
         """Let the search work in step with the LP, now and then from the LP's rounded point."""
@@ -189,14 +209,18 @@ class _Master:
         return solution
 
     def _add(self, cuts: list[Cut]) -> bool:
-        model, x = self._model, self._x
         for cut in cuts:
-            row = model.createEmptyRowUnspec(lhs=-cut.constant, rhs=None, local=False)
-            model.cacheRowExtensions(row)
-            model.addVarToRow(row, self._eta[cut.zone], -1.0)
-            for site, slope in zip(cut.sites, cut.slopes, strict=True):
-                model.addVarToRow(row, x[site], slope)
-            model.flushRowExtensions(row)
-            model.addCut(row, forcecut=True)
-            model.releaseRow(row)
+            sites = zip(map(self._x.__getitem__, cut.sites), cut.slopes, strict=True)
+            self._add_row(cut.constant, chain([(self._eta[cut.zone], -1.0)], sites))
         return bool(cuts)
+
+    def _add_row(self, constant: float, terms: Iterable[tuple[Any, float]]) -> None:
+        """constant + terms >= 0."""
+        model = self._model
+        row = model.createEmptyRowUnspec(lhs=-constant, rhs=None, local=False)
+        model.cacheRowExtensions(row)
+        for variable, coefficient in terms:
+            model.addVarToRow(row, variable, coefficient)
+        model.flushRowExtensions(row)
+        model.addCut(row, forcecut=True)
+        model.releaseRow(row)

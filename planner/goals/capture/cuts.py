@@ -78,6 +78,15 @@ class Separator:
         self.plan_levels(x > 0.5)
         return list(self._violated(x, eta, _PLAN_TOLERANCE))
 
+    def total_at_plan(self, x: Floats) -> Floats:
+        """The weighted sum of all zones' exact cuts: value <= result . x, for every plan x."""
+        rows, dense = self._rows, self._dense
+        self.plan_levels(x > 0.5)
+        weights = np.repeat(rows.weight, np.diff(rows.start))
+        total = np.bincount(rows.site, dense.slope * weights, minlength=len(x)).astype(float)
+        total[-1] = rows.weight @ dense.constant
+        return total
+
     def plan_levels(self, is_open: Bools) -> Floats:
         """The true eta of a plan."""
         shares = np.empty(len(self._rows.cap))

@@ -19,6 +19,7 @@ class Search:
     Attributes:
         best: The best selection so far.
         value: Its value in the problem's unit.
+        best_single: The optimum if p were 1, from trying every site.
         idle_kicks: Kicks since it last improved.
     """
 
@@ -40,6 +41,9 @@ class Search:
         self.best: Bools = np.zeros(problem.candidates, np.bool_)
         self.value = -np.inf
         self.idle_kicks = 0
+        self._load(self.best)
+        gain = self._state.change[:-1].max(initial=-np.inf if problem.exactly else 0.0)
+        self.best_single = float(self._state.value[0] + gain)
         self.improve(self.best)
 
     @property
@@ -118,6 +122,7 @@ class Search:
             limit = self.work + _WORK_BETWEEN_POLLS
             if moves.swap_unsettled(rows, self._columns, self._state, limit) and not self._resize():
                 return
+            self._keep_if_best()
 
     def _keep_if_best(self) -> None:
         if self._state.value[0] > self.value + moves.IMPROVEMENT:

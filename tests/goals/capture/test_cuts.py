@@ -41,6 +41,8 @@ def test_no_cut_removes_any_plan(seed):
         found = separator.at_point(np.append(x, 1), above, 1e-3, thorough=True)
         found += separator.at_plan(plans[random.integers(len(plans))] * 1.0, above)
         assert len(found) == 2 * len(above)
+        total = separator.total_at_plan(plans[random.integers(len(plans))] * 1.0)
+        assert (plans @ total >= levels @ (built.rows.weight * built.rows.cap) - 1e-9).all()
         for cut in found:
             assert (height(cut, plans) >= levels[:, cut.zone] - 1e-9).all()
 
@@ -83,6 +85,7 @@ def test_the_rows_value_and_the_plan_cut_are_exact(seed):
     value = (built.rows.weight * built.rows.cap) @ levels * built.unit
     true = Definition(study, scenario).captured(sites)
     assert value == pytest.approx(true, abs=2e-6 * built.unit + 1e-240)
+    assert separator.total_at_plan(plan * 1.0) @ plan == pytest.approx(value / built.unit)
     assert separator.at_plan(plan * 1.0, levels) == []
     assert len(separator.at_plan(plan * 1.0, levels + 1e-5)) == len(levels)
 

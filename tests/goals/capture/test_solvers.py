@@ -69,6 +69,18 @@ def test_an_open_site_cannot_be_hidden_from_a_zone(exactly, opened, share):
     assert plan.objective == pytest.approx(share, abs=5e-4)
 
 
+@pytest.mark.parametrize("gamma", [1, math.inf])
+@pytest.mark.parametrize(("villages", "p"), [(1000, 1), (30, 2), (100, 2), (300, 3)])
+def test_a_few_lockers_among_many_villages_are_proven(villages, p, gamma):
+    """The LP's tolerance, summed over all zones, is large beside what the lockers capture."""
+    random = np.random.default_rng(0)
+    apart = (3.5 + random.uniform(0, 0.2, (villages, villages))) * (1 - np.eye(villages))
+    study = study_of(apart, random.uniform(99, 101, villages))
+    plan = solve(study, Scenario(p=p, gamma=gamma, outside_km=0))
+    assert plan.status == "optimal"
+    assert plan.objective == pytest.approx(np.sort(study.demand)[-p:].sum() / 2, rel=2e-3)
+
+
 @pytest.mark.parametrize("seed", range(42))
 def test_quick_keeps_the_rules_and_proves_nothing(seed):
     study, scenario = random_case(seed)
