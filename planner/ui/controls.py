@@ -23,7 +23,7 @@ _GAMMAS = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 20.0, 
 _MOST_P_ON_SLIDER = 200
 _LARGEST_TYPED = 1000.0
 
-Binder = Callable[[str], dict[str, Any]]
+Binder = Callable[..., dict[str, Any]]
 
 
 def city_switch(space: Workspace) -> None:
@@ -49,10 +49,10 @@ def scenario_sidebar(space: Workspace) -> Request:
         if value is not None:
             space.scenario = replace(space.scenario, **{name: value})
 
-    def setting(name: str) -> dict[str, Any]:
+    def setting(name: str, limits: object = None) -> dict[str, Any]:
         value = getattr(scenario, name)
         shown = None if typed and value == math.inf else value
-        return bound(f"{name}-{typed}", shown, partial(store, name))
+        return bound(f"{name}-{typed}-{limits}", shown, partial(store, name))
 
     with st.sidebar:
         _p_control(scenario, candidates, typed, setting)
@@ -68,9 +68,10 @@ def _p_control(scenario: Scenario, candidates: int, typed: bool, setting: Binder
         st.info("No site is a candidate, so there is nothing to open.")
         return
     if typed:
-        st.number_input(label, 0, candidates, **setting("p"))
+        st.number_input(label, 0, candidates, **setting("p", candidates))
     else:
-        st.slider(label, 0, min(candidates, max(_MOST_P_ON_SLIDER, scenario.p)), **setting("p"))
+        top = min(candidates, max(_MOST_P_ON_SLIDER, scenario.p))
+        st.slider(label, 0, top, **setting("p", top))
     rule = "Open" if scenario.exactly else "Open at most"
     st.caption(f"{rule} {scenario.p:,} of the {counted(candidates, 'candidate site')}.")
 
@@ -83,7 +84,7 @@ def _choice_controls(study: Study, scenario: Scenario, typed: bool, setting: Bin
             )
         else:
             top = max(top, getattr(scenario, name))
-            st.slider(label, 0.0, top, step=step, format="%g", **options, **setting(name))
+            st.slider(label, 0.0, top, step=step, format="%g", **options, **setting(name, top))
 
     number(
         "Distance sensitivity (alpha, per km)",
@@ -112,12 +113,13 @@ def _choice_controls(study: Study, scenario: Scenario, typed: bool, setting: Bin
             **setting("gamma"),
         )
     else:
+        options = sorted({*_GAMMAS, scenario.gamma})
         st.select_slider(
             label,
-            sorted({*_GAMMAS, scenario.gamma}),
+            options,
             format_func=lambda gamma: "∞" if math.isinf(gamma) else f"{gamma:.12g}",
             help=about,
-            **setting("gamma"),
+            **setting("gamma", options),
         )
     st.caption(wording.gamma_meaning(scenario))
 

@@ -16,7 +16,10 @@ def workspace() -> Workspace:
 
 
 def bound(key: str, value: object, store: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments for a widget that shows `value`, and passes each change to `store`."""
+    """Arguments for a widget that shows `value`, and passes each change to `store`.
+
+    Streamlit resets a widget whose range or options change, so those must be part of `key`.
+    """
     # Writing an equal value would send it to the browser, and undo a change that is on its way.
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value

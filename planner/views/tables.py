@@ -25,6 +25,7 @@ def site_table(plan: Plan) -> pd.DataFrame:
     figures = {"Captured": captured}
     if not new.all():
         figures["Today"] = sites["captured_today"].mask(new)
+    if new.any() and not new.all():
         figures["Taken from existing"] = sites["taken_from_existing"].where(new)
         figures["Net gain"] = sites["net_gain"].where(new)
     decimals = 0 if captured.max() >= 100 else 2

@@ -76,6 +76,11 @@ class Tab:
     def slider(self, label):
         return self.page.get_by_test_id("stSlider").filter(has_text=label).get_by_role("slider")
 
+    def type(self, label, text):
+        box = self.page.get_by_role("spinbutton", name=label)
+        box.fill(text)
+        box.press("Enter")
+
     def send(self, role, path):
         self.page.locator(f"[class*=st-key-upload-{role}] input").set_input_files(path)
 

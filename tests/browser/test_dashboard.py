@@ -32,8 +32,38 @@ def test_the_demo_opens_solved_and_its_download_holds_the_sites_on_screen(visit,
     for label, rows in (("Site table", 170), ("Zone table", 804)):
         assert len(list(csv.DictReader(tab.download(label).decode().splitlines()))) == rows
 
+
+def test_settings_survive_a_change_of_city_and_of_widget(visit, address):
+    """Both change the range of a slider, which makes Streamlit reset it."""
+    tab = visit(address)
+    tab.slider("New lockers").press("ArrowRight")
+    expect(tab.markers("opened")).to_have_count(21)
     tab.text("All of New York").click()
     expect(tab.markers("kept")).to_have_count(18)
+    expect(tab.slider("New lockers")).to_have_value("21")
+    tab.slider("New lockers").press("ArrowRight")
+    expect(tab.text("Open 22 of the 481")).to_be_visible()
+    tab.text("Brooklyn").click()
+    expect(tab.text("Open 22 of the 162")).to_be_visible()
+    expect(tab.slider("New lockers")).to_have_value("22")
+
+    tab.text("Advanced").click()
+    tab.text("Type values instead").click()
+    for name, value, meaning in (
+        ("alpha", "12", "is 5.0% as"),
+        ("gamma", "0.37", "26\xa0m beyond"),
+    ):
+        tab.type(name, value)
+        expect(tab.text(meaning)).to_be_visible()
+    tab.text("Type values instead").click()
+    expect(tab.slider("alpha")).to_have_value("12")
+    tab.slider("gamma").press("ArrowRight")
+    expect(tab.text("34\xa0m beyond")).to_be_visible()
+    tab.slider("alpha").press("Home")
+    expect(tab.text("Distance makes no difference")).to_be_visible()
+    tab.text("Type values instead").click()
+    for name, value in (("New lockers", "22"), ("alpha", "0"), ("gamma", "0.5")):
+        expect(tab.page.get_by_role("spinbutton", name=name)).to_have_value(value)
 
 
 def test_a_slider_changes_the_figures_and_keeps_the_zoom_and_the_layers(visit, address):
@@ -71,9 +101,7 @@ def test_stop_keeps_the_best_plan_and_quick_is_never_called_proven(visit, addres
     expect(tab.status).to_contain_text("Proven best")
     tab.text("Advanced").click()
     tab.text("Type values instead").click()
-    alpha = tab.page.get_by_role("spinbutton", name="alpha")
-    alpha.fill("0.5")
-    alpha.press("Enter")
+    tab.type("alpha", "0.5")
     expect(tab.text("A locker 1\xa0km further away is 61% as attractive")).to_be_visible()
     expect(tab.status).to_contain_text(re.compile(r"Within [\d.]+% of the best possible.*, [1-9]"))
     tab.button("Stop").click()
