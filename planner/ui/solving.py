@@ -89,7 +89,7 @@ def _status(job: Job, shown: Plan | None, was_running: bool) -> None:
             more = ". You can raise it under Advanced." if plan.ending == "time_limit" else ""
             st.caption(wording.ending(job.up_to_date(plan)).capitalize() + more, width="content")
         if was_running:
-            st.button("Stop", icon=":material/stop_circle:", on_click=job.stop)
+            st.button("Stop", icon=":material/stop_circle:", on_click=job.stop, disabled=not plan)
         elif (plan is None or plan.ending == "stopped") and st.button("Solve again"):
             _slot().clear()
             st.rerun()

@@ -25,7 +25,7 @@ from planner.solving.control import Control, Outcome
 from planner.solving.scip import Runner
 
 _GAP = 0.9 * OPTIMAL_GAP  # the rest is for the margins that make the bound safe
-_TOTAL_TOLERANCE = 4e-6
+_TOTAL_TOLERANCE = 4e-6  # how far SCIP may overvalue a plan; above its LP's tolerance
 _SEARCH_WORK = 25  # entries that the search may visit, for each site and LP iteration
 _SEARCH_DELAY = 2_000  # LP iterations, in which easy cases are proven without more search
 _SEARCH_PATIENCE = 1_500
