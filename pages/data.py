@@ -1,10 +1,13 @@
-"""Load zones, sites and distances, and see them on a map."""
+"""Load zones, sites and distances, settle what is unclear in them, and see them on a map."""
 
-from planner.ui import chrome, loading, state
+from planner.ui import chrome, file_list, loading, state, uploads
 
 chrome.start_page("Data")
 space = state.workspace()
 loading.title(space)
-loading.uploaders(space)
-loading.outcome(space)
-loading.preview(space)
+uploads.cards(space)
+draft = state.current_draft(space)
+loading.outcome(space, draft)
+file_list.show(space, draft)
+loading.notes(space, draft)
+loading.preview(space, draft)

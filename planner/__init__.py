@@ -8,6 +8,7 @@ from planner.goals.verbs import evaluate, solve
 from planner.io.demo import load_demo
 from planner.io.exports import save_sites, save_zones
 from planner.io.load import load_study
+from planner.io.source import Source
 from planner.plan import Figures, Plan
 from planner.scenario import Scenario
 from planner.study import Study
@@ -18,6 +19,7 @@ __all__ = [
     "NoPlanError",
     "Plan",
     "Scenario",
+    "Source",
     "Study",
     "evaluate",
     "load_demo",

@@ -25,10 +25,12 @@ class NoPlanError(RuntimeError):
         return str(self.args[0])
 
 
-def listing(items: Iterable[object], most: int = 5) -> str:
+def listing(items: Iterable[object], most: int = 5, width: int = 60) -> str:
     """`A, B, C and 12 more`, with long items cut short."""
     texts = [str(item) for item in items]
-    shown = ", ".join(text if len(text) <= 60 else text[:57] + "..." for text in texts[:most])
+    shown = ", ".join(
+        text if len(text) <= width else text[: width - 3] + "..." for text in texts[:most]
+    )
     return shown if len(texts) <= most else f"{shown} and {len(texts) - most:,} more"
 
 

@@ -138,7 +138,7 @@ class Plan:
             captured_demand=self._after.zone_share * self.study.demand,
             captured_share=self._after.zone_share,
             captured_today=self._today.zone_share * self.study.demand,
-            mean_km=self._after.zone_km,
+            **{f"mean_{self.study.unit_name}": self._after.zone_km},
         )
 
     @property
@@ -151,7 +151,7 @@ class Plan:
                 "zone_id": self.study.zones["id"].array[zone],
                 "site_id": self.study.sites["id"].array[site],
                 "demand": self._after.flow[zone, column],
-                "km": self.study.km[zone, site],
+                self.study.unit_name: self.study.km[zone, site],
             }
         )
 

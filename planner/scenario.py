@@ -79,6 +79,11 @@ class Scenario:
         return cls(**settings)
 
 
+def usual_scenario(unit: str) -> Scenario:
+    """The defaults. For minutes they are the same ones at a walking pace, rounded."""
+    return Scenario(alpha=0.3, outside_km=6.0) if unit == "min" else Scenario()
+
+
 def _number_fault(name: str, given: object) -> str | None:
     label = "P" if name == "p" else name
     if isinstance(given, bool) or not isinstance(given, Real) or given != given:  # NaN

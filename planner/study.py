@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from geopandas import GeoDataFrame
@@ -9,6 +10,8 @@ from geopandas import GeoDataFrame
 from planner.arrays import Bools, Floats
 
 STATUSES = ("candidate", "existing", "competitor")
+
+Unit = Literal["km", "min"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,12 +21,17 @@ class Study:
     Attributes:
         km: Distance from each zone (row) to each site (column); infinite where unreachable.
         warnings: What was assumed, repaired or left unused in reading the files.
+        unit: `min` if the distances are travel times. Then whatever is named in km, here and
+            in a scenario or a plan's figures, is in minutes.
+        measured: How the distances were found, in a few words.
     """
 
     _zones: GeoDataFrame
     _sites: GeoDataFrame
     km: Floats
     warnings: tuple[str, ...] = ()
+    unit: Unit = "km"
+    measured: str = "straight lines"
 
     def __post_init__(self) -> None:
         self.km.setflags(write=False)
@@ -40,6 +48,11 @@ class Study:
     def sites(self) -> GeoDataFrame:
         """A copy of the sites, in degrees. The geometry is None where none was given."""
         return self._sites.copy()
+
+    @property
+    def unit_name(self) -> str:
+        """As it stands in column names."""
+        return "minutes" if self.unit == "min" else "km"
 
     @cached_property
     def site_ids(self) -> tuple[str, ...]:

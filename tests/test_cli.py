@@ -146,11 +146,9 @@ def test_a_bad_flag_exits_with_2(run, files, flags, message):
 
 
 def test_zones_alone_cannot_be_solved(run, files):
-    assert run("solve", *files[:2]) == (
-        2,
-        "",
-        "error: Add --sites: a study needs both zones and sites.\n",
-    )
+    code, text, errors = run("solve", *files[:2])
+    assert (code, text) == (2, "")
+    assert errors.startswith("error: Add --sites: a study needs both zones and sites.")
 
 
 def test_an_input_is_never_overwritten(run, files, town):
@@ -189,3 +187,40 @@ def test_ctrl_c_prints_the_best_plan_so_far():
     assert process.returncode == 0
     assert "stopped after" in text
     assert "20 opened" in text
+
+
+def test_settings_go_to_the_file_before_them(run, write):
+    zones = write("z.csv", "area,east,north,Residents,Homes\nMitte,0,0,90,40\n")
+    ours, shops = (write(name, "lon,lat\n0,0.001\n") for name in ("ours.csv", "shops.csv"))
+    code, text, _ = run(
+        *("solve", "--zones", zones, "--column", "demand=Homes", "--column", "id=area"),
+        *("--sites", ours, "--status", "existing", "--sites", shops, "--swap", "-p", 1, "--json"),
+    )
+    result = json.loads(text)
+    assert (code, result["kept"], result["opened"]) == (0, ["ours-1"], ["shops-1"])
+    assert result["objective"] + result["figures"]["unserved"] == pytest.approx(40)
+
+
+def test_check_joins_pairs_and_makes_candidates(run, write):
+    zones = write("z.csv", "name,lon,lat\nAsh,0,0\nElm,0.01,0\n")
+    flags = ["check", "--zones", zones, "--demand", write("d.csv", "name,pop\nAsh,1\nUlme,2\n")]
+    code, _, errors = run(*flags)
+    assert (code, "'Ulme=Elm'" in errors) == (2, True)
+    code, text, _ = run(*flags, "--pair", "Ulme=Elm", "--candidates", "centres", "--json")
+    assert (code, json.loads(text)["total_demand"], json.loads(text)["sites"]) == (0, 3, 2)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--column demand", "write NAME=HEADER"),
+        ("--status open", "status must be one of"),
+        ("--unit m", "a unit cannot be set for this kind of file"),
+        ("--encoding klingon", "no known encoding"),
+        ("--detour 1.3 --streets s.geojson", "Give only one of"),
+        ("--pair Ash", "ROW=ZONE"),
+    ],
+)
+def test_a_bad_reading_flag_is_refused(run, files, flags, message):
+    code, _, errors = run("check", *files, *flags.split())
+    assert (code, message in errors) == (2, True), errors

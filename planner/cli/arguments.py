@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+from planner.cli import study_flags
 from planner.goals.capture.solvers import SOLVERS
 from planner.goals.verbs import DEFAULT_TIME_LIMIT
-from planner.io.demo import DEMOS
 from planner.scenario import GOALS, Scenario
 
 
@@ -37,7 +37,7 @@ def parser() -> ArgumentParser:
     app.add_argument("--tiles-credit", metavar="TEXT", help="the attribution for those tiles")
 
     solve = command("solve", "Find the best sites to open.")
-    _add_study(solve)
+    study_flags.add(solve)
     _add_scenario(solve)
     solve.add_argument("--solver", choices=list(SOLVERS), default="auto", help="default: auto")
     solve.add_argument(
@@ -50,7 +50,7 @@ def parser() -> ArgumentParser:
     _add_output(solve)
 
     evaluate = command("evaluate", "Score a network of your own.")
-    _add_study(evaluate)
+    study_flags.add(evaluate)
     _add_scenario(evaluate)
     evaluate.add_argument(
         "--open", required=True, metavar="ID,ID", help="every open site, existing ones too"
@@ -58,18 +58,9 @@ def parser() -> ArgumentParser:
     _add_output(evaluate)
 
     check = command("check", "Check input files. Zones or sites alone will do.")
-    _add_study(check)
+    study_flags.add(check)
     check.add_argument("--json", action="store_true", help="print one JSON object")
     return top
-
-
-def _add_study(command: ArgumentParser) -> None:
-    add = command.add_argument_group("study", "With no files, the demo is used.").add_argument
-    add("--zones", type=Path, metavar="FILE", help="GeoJSON or CSV, with demand")
-    add("--sites", type=Path, metavar="FILE", help="GeoJSON or CSV")
-    add("--distances", type=Path, metavar="FILE", help="CSV of zone_id, site_id and km")
-    add("--crs", metavar="CODE", help="for files in metres or feet, such as EPSG:3414")
-    add("--demo", choices=list(DEMOS), help="default: brooklyn")
 
 
 def _add_scenario(command: ArgumentParser) -> None:
@@ -85,7 +76,7 @@ def _add_scenario(command: ArgumentParser) -> None:
         count.add_argument(flag, dest="exactly", action="store_const", const=exactly, help=about)
     home = group.add_mutually_exclusive_group()
     for owner, name, metavar, about in (
-        (group, "alpha", "A", "distance sensitivity, per km"),
+        (group, "alpha", "A", "distance sensitivity, per km, or per minute with travel times"),
         (group, "gamma", "G|inf", "0: customers use the nearest site only; inf: any"),
         (group, "power", "E", "exponent on distance"),
         (home, "outside_km", "D", "home delivery is as attractive as a locker D km away"),

@@ -3,28 +3,25 @@
 import csv
 import json
 import signal
-import sys
 import threading
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
-from planner.distance.longitudes import bounds
+from planner.cli import studies, study_flags
+from planner.cli.studies import SECONDS_BETWEEN_LINES, tell, warn
 from planner.errors import InputError, NoPlanError, counted
 from planner.goals import verbs
 from planner.goals.capture.solvers import warm_up
 from planner.io import exports
-from planner.io.demo import load_demo
-from planner.io.load import load_study, read_tables
 from planner.plan import Plan
-from planner.scenario import Scenario
+from planner.scenario import Scenario, usual_scenario
 from planner.study import Study
 from planner.views import summary, wording
-
-_SECONDS_BETWEEN_LINES = 2.0
 
 
 def app(arguments: Namespace) -> int:
@@ -38,14 +35,14 @@ def solve(arguments: Namespace) -> int:
     scenario, study = _question(arguments)
     verbs.check_request(study, scenario, arguments.solver, arguments.time_limit)
     _warm_up_aloud(arguments.solver)
-    next_line = _SECONDS_BETWEEN_LINES
+    next_line = SECONDS_BETWEEN_LINES
 
     def progress(plan: Plan) -> None:
         nonlocal next_line
         if plan.seconds >= next_line:
-            next_line += _SECONDS_BETWEEN_LINES
+            next_line += SECONDS_BETWEEN_LINES
             captured = wording.amount(plan.objective)
-            _tell(f"{plan.seconds:4.0f} s  captured {captured}. {wording.proof(plan)}")
+            tell(f"{plan.seconds:4.0f} s  captured {captured}. {wording.proof(plan)}")
 
     try:
         with _stop_on_interrupt() as stop:
@@ -58,7 +55,7 @@ def solve(arguments: Namespace) -> int:
                 stop=stop,
             )
     except NoPlanError as error:
-        _tell(f"error: {error}")
+        tell(f"error: {error}")
         if arguments.json:
             print(json.dumps(summary.no_plan_json(error.seconds)))
         return 3
@@ -73,82 +70,43 @@ def evaluate(arguments: Namespace) -> int:
     plan = verbs.evaluate(study, scenario, ids := [cell.strip() for cell in row if cell.strip()])
     if arguments.p is None:  # then any number of new sites is as asked
         plan = verbs.evaluate(study, replace(scenario, p=len(plan.opened)), ids)
-    _warn(plan.violations)
+    warn(plan.violations)
     if plan.closed:
-        _warn(["To keep an existing site open, list it in --open too."])
+        warn(["To keep an existing site open, list it in --open too."])
     return _deliver(plan, arguments)
-
-
-def check(arguments: Namespace) -> int:
-    if (
-        (arguments.zones is None) == (arguments.sites is None)
-        or arguments.distances
-        or arguments.demo
-    ):
-        study = _study(arguments)
-        frames, warnings = {"zones": study.zones, "sites": study.sites}, list(study.warnings)
-    else:
-        tables = read_tables(arguments.zones, arguments.sites, crs=arguments.crs)
-        ((role, table),) = tables.items()
-        frames, warnings = {role: table.frame}, list(table.warnings)
-        if table.unplaced:
-            warnings.append(f"{table.unplaced}. Those rows need a position or a distance table.")
-        _warn(warnings)
-    counts = {role: len(frames[role]) if role in frames else None for role in ("zones", "sites")}
-    demand = float(frames["zones"]["demand"].sum()) if "zones" in frames else None
-    box = bounds(np.concatenate([frame.geometry.to_numpy() for frame in frames.values()]))
-    if arguments.json:
-        print(json.dumps(counts | {"total_demand": demand, "bounds": box, "warnings": warnings}))
-        return 0
-    if "zones" in frames:
-        print(f"{counted(len(frames['zones']), 'zone')}, with a demand of {demand:,.12g}")
-    if "sites" in frames:
-        print(wording.site_counts(frames["sites"]["status"]))
-    if box is not None:
-        print("Bounds: west {:.4f}, south {:.4f}, east {:.4f}, north {:.4f}".format(*box))
-    return 0
 
 
 COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "app": app,
     "solve": solve,
     "evaluate": evaluate,
-    "check": check,
+    "check": studies.check,
 }
 
 
 def _question(arguments: Namespace) -> tuple[Scenario, Study]:
     """Read the scenario and the study, once it is clear that the results can be saved."""
-    inputs = (arguments.zones, arguments.sites, arguments.distances)
-    taken = {path.resolve() for path in inputs if path}
+    taken = {path.resolve() for path in study_flags.paths(arguments)}
     for path, table in ((arguments.out, "sites"), (arguments.out_zones, "zones")):
         if path is not None:
             exports.check_target(path, table)
             if path.resolve() in taken:
                 raise InputError(f"{path} is in use by this command already. Choose another name.")
             taken.add(path.resolve())
-    given = {field.name: getattr(arguments, field.name, None) for field in fields(Scenario)}
-    scenario = Scenario(**{name: value for name, value in given.items() if value is not None})
-    study = _study(arguments)
+    given: dict[str, Any] = {
+        field.name: getattr(arguments, field.name, None) for field in fields(Scenario)
+    }
+    given = {name: value for name, value in given.items() if value is not None}
+    Scenario(**given)  # a bad setting is refused before the files are read
+    study = studies.study(arguments)
+    scenario = replace(usual_scenario(study.unit), **given)
     if own := int(np.isfinite(study.outside_km).sum()):
         column = f"the outside_km column ({counted(own, 'zone')})"
         if arguments.outside_km is not None:
-            _warn([f"--outside-km gives way to {column}."])
+            warn([f"--outside-km gives way to {column}."])
         if arguments.outside_weight is not None:
-            _warn([f"--outside-weight replaces {column}."])
+            warn([f"--outside-weight replaces {column}."])
     return scenario, study
-
-
-def _study(arguments: Namespace) -> Study:
-    if not (arguments.zones or arguments.sites or arguments.distances):
-        return load_demo(arguments.demo or "brooklyn")
-    if arguments.demo:
-        raise InputError("Give either --demo or your own files, not both.")
-    if missing := [f"--{role}" for role in ("zones", "sites") if not getattr(arguments, role)]:
-        raise InputError(f"Add {' and '.join(missing)}: a study needs both zones and sites.")
-    study = load_study(arguments.zones, arguments.sites, arguments.distances, crs=arguments.crs)
-    _warn(study.warnings)
-    return study
 
 
 def _deliver(plan: Plan, arguments: Namespace) -> int:
@@ -162,7 +120,7 @@ def _deliver(plan: Plan, arguments: Namespace) -> int:
 
 
 def _warm_up_aloud(solver: str) -> None:
-    notice = threading.Timer(2, _tell, ["Compiling the solver. Only the first run needs this."])
+    notice = threading.Timer(2, tell, ["Compiling the solver. Only the first run needs this."])
     notice.start()
     try:
         warm_up(solver)
@@ -178,12 +136,3 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
         yield stop
     finally:
         signal.signal(signal.SIGINT, earlier)
-
-
-def _warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        _tell(f"warning: {warning}")
-
-
-def _tell(text: str) -> None:
-    print(text, file=sys.stderr)

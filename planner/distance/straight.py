@@ -7,35 +7,51 @@ from planner.arrays import Floats
 
 _EARTH = pyproj.Geod(ellps="WGS84")
 _MEAN_RADIUS_KM = 6371.0088
-_NEAR_KM = 200.0  # up to here the arc over a chord is the geodesic to within 10 cm
+# Up to these lengths, the arc over a chord is the geodesic to within 10 cm.
+_MEAN_ARC_KM = 200.0
+_LOCAL_ARC_KM = 1000.0
 _PAIRS_A_BLOCK = 1_000_000
 
 
 def straight_km(origins: Floats, targets: Floats) -> Floats:
     """Kilometres from each origin to each target, both given as rows of (lon, lat).
 
-    Near pairs are measured by their chord, which is many times faster than the geodesic.
+    Most pairs are measured by their chord, which is many times faster than the geodesic: near
+    ones on the mean sphere, and others on the circle that the ellipsoid has in their direction.
     """
     km = np.empty((len(origins), len(targets)))
-    here, there = _in_space(origins), _in_space(targets)
+    here, there = in_space(origins), in_space(targets)
     step = max(_PAIRS_A_BLOCK // len(targets), 1)
     for first in range(0, len(origins), step):
         block = slice(first, first + step)
         chord = np.sqrt(sum((here[axis, block, None] - there[axis]) ** 2 for axis in range(3)))
-        km[block] = 2 * _MEAN_RADIUS_KM * np.arcsin(np.minimum(chord / (2 * _MEAN_RADIUS_KM), 1))
-        row, column = np.nonzero(chord > _NEAR_KM)
-        if len(row):
-            start, end = origins[first + row].T.tolist(), targets[column].T.tolist()
-            metres = _EARTH.inv(start[0], start[1], end[0], end[1])[2]
-            km[first + row, column] = np.array(metres) / 1000
+        radius = np.full_like(chord, _MEAN_RADIUS_KM)
+        if (far := chord > _MEAN_ARC_KM).any():
+            rise = (here[2, block, None] - there[2]) / np.maximum(chord, _MEAN_ARC_KM)
+            normal = _normal_km((origins[block, 1, None] + targets[:, 1]) / 2)
+            radius = np.where(far, normal / (1 + _EARTH.es / (1 - _EARTH.es) * rise**2), radius)
+        km[block] = 2 * radius * np.arcsin(np.minimum(chord / (2 * radius), 1))
+        row, column = np.nonzero(chord > _LOCAL_ARC_KM)
+        km[first + row, column] = pairwise_km(origins[first + row], targets[column])
     return km
 
 
-def _in_space(places: Floats) -> Floats:
+def pairwise_km(starts: Floats, ends: Floats) -> Floats:
+    """The geodesic from each start to its own end."""
+    metres = _EARTH.inv(*starts.T.tolist(), *ends.T.tolist())[2]
+    return np.asarray(np.array(metres, float) / 1000)
+
+
+def in_space(places: Floats) -> Floats:
     """Earth-centred x, y and z in km."""
     lon, lat = np.radians(places).T
-    normal = _EARTH.a / 1000 / np.sqrt(1 - _EARTH.es * np.sin(lat) ** 2)
+    normal = _normal_km(places[:, 1])
     ring = normal * np.cos(lat)
     return np.array(
         [ring * np.cos(lon), ring * np.sin(lon), normal * (1 - _EARTH.es) * np.sin(lat)]
     )
+
+
+def _normal_km(latitude: Floats) -> Floats:
+    """The ellipsoid's radius of curvature from east to west."""
+    return np.asarray(_EARTH.a / 1000 / np.sqrt(1 - _EARTH.es * np.sin(np.radians(latitude)) ** 2))

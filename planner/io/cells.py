@@ -7,9 +7,14 @@ import numpy as np
 import pandas as pd
 
 from planner.errors import listing
-from planner.io.raw import RawTable
+from planner.io.raw import RawTable, settle
 
-_EMPTY = ("-", "–", "null", "none", "na", "n/a", "#n/a", "nan")
+NUMBER_LIKE = "[-+−]?[.,]?[0-9][0-9., \u00a0\u202f\u2009'’]*(?:[eE][-+]?[0-9]+)?"
+DECIMAL_ADVICE = f"Say which is the decimal mark {settle('--decimal point|comma')}."
+DASHES = ("-", "–", "\u2014")
+
+_EMPTY = (*DASHES, "null", "none", "na", "n/a", "#n/a", "nan", "\\n", "<null>")
+_SAMPLE = 300
 _SPACES = "[\u00a0\u202f\u2009'’]"  # all used to group thousands
 
 
@@ -25,33 +30,50 @@ def _spelled(value: object) -> str:
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
 
 
-def as_numbers(table: RawTable, columns: Mapping[str, pd.Series]) -> dict[str, pd.Series]:
+def sample(cells: pd.Series) -> pd.Series:
+    """Some of a column's filled cells, as text, from all over it."""
+    text = as_text(cells.iloc[:: len(cells) // _SAMPLE + 1]).dropna()
+    return text[~text.str.lower().isin(_EMPTY)]
+
+
+def holds_numbers(cells: pd.Series) -> bool:
+    """Whether most of what is filled in looks like numbers."""
+    text = sample(cells)
+    return bool(len(text)) and bool(text.str.fullmatch(NUMBER_LIKE).mean() >= 0.5)
+
+
+def as_numbers(
+    table: RawTable, columns: Mapping[str, pd.Series], counts: str | None = None
+) -> dict[str, pd.Series]:
     """Read columns of one table. A cell that cannot be read is a fault, and comes back as 0.
 
-    `1,234` is read by the decimal mark of the column's other cells, or else of the other
-    columns. Where nothing settles it, it is a fault.
+    `1,234` is read by the decimal mark of the column's other cells, by the planner's setting,
+    or else by that of the other columns. Where nothing settles it, it is a fault. `1.234` is
+    then a decimal, except between semicolons and in the column `counts`, of people or parcels.
     """
-    readings = {title: _Readings(cells) for title, cells in columns.items()}
+    readings = {title: Readings(cells) for title, cells in columns.items()}
     marks_in_file = set().union(*(reading.marks for reading in readings.values()))
     numbers = {}
     for title, reading in readings.items():
         text, unsure = reading.text, reading.unsure
         marks = reading.marks or marks_in_file
-        plain = not table.comma_region and not text[unsure].str.contains(",").any()
+        if table.decimal and len(reading.marks) != 1:
+            marks = {table.decimal}
+        plain = not (table.comma_region or title == counts or reading.has_unsure_commas())
         if plain and not marks:
             marks = {"."}
-        first, second = (
-            (reading.comma, reading.dot) if marks == {","} else (reading.dot, reading.comma)
-        )
-        values = first.fillna(second)
+        elif not marks and unsure.any():
+            marks = _marks_in_other_columns(table)
+        values = reading.by("," if marks == {","} else ".")
         if len(marks) != 1:
             table.fault_in(
                 unsure,
                 f"a {title} such as {listing(text[unsure][:1])}, in which the mark could stand "
                 "for decimals or for thousands",
-                "Save it with commas between columns, decimal points and no thousands separators.",
+                DECIMAL_ADVICE,
+                ask="decimal",
             )
-        elif unsure.any() and not reading.marks and not (plain and marks == {"."}):
+        elif unsure.any() and not (table.decimal or reading.marks or (plain and marks == {"."})):
             table.warn(
                 f"read {title} {text[unsure].iloc[0]} as {values[unsure].iloc[0]:.12g}, and the "
                 "others alike, going by the decimal mark of the other columns."
@@ -66,7 +88,12 @@ def as_numbers(table: RawTable, columns: Mapping[str, pd.Series]) -> dict[str, p
     return numbers
 
 
-class _Readings:
+def _marks_in_other_columns(table: RawTable) -> set[str]:
+    typed = (sample(cells) for _, cells in table.cells.items() if cells.dtype == "str")
+    return set().union(*(Readings(cells).marks for cells in typed if holds_numbers(cells)))
+
+
+class Readings:
     """A column read with a decimal point, and with a decimal comma. NaN where it cannot be."""
 
     def __init__(self, cells: pd.Series) -> None:
@@ -85,6 +112,12 @@ class _Readings:
             for mark, own, other in ((".", self.dot, self.comma), (",", self.comma, self.dot))
             if (own.notna() & other.isna()).any()
         }
+
+    def by(self, mark: str) -> pd.Series:
+        return self.comma.fillna(self.dot) if mark == "," else self.dot.fillna(self.comma)
+
+    def has_unsure_commas(self) -> bool:
+        return bool(self.text[self.unsure].str.contains(",").any())
 
 
 def _if_number(value: object) -> float:

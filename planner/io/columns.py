@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from planner.io import vocabulary
+from planner.io.vocabulary import Terms
 from planner.study import STATUSES
 
 
@@ -12,6 +14,8 @@ class Column:
     """A column that is understood.
 
     Attributes:
+        aliases: Other headers that mean this column for certain.
+        terms: Words in headers that may mean it, the surest first.
         required: The file must have the column.
         filled: If the column is there, no cell may be empty.
         default: What an empty cell or a missing column stands for.
@@ -24,6 +28,7 @@ class Column:
     examples: tuple[str, ...]
     unit: str = ""
     aliases: tuple[str, ...] = ()
+    terms: tuple[Terms, ...] = ()
     required: bool = False
     filled: bool = False
     default: str = ""
@@ -50,10 +55,17 @@ def _identity(noun: str, ids: tuple[str, ...]) -> list[Column]:
             f"Unique for each {noun}. Leading zeros stay.",
             ids,
             aliases=(f"{noun}_id",),
+            terms=vocabulary.ID,
             filled=True,
             default="the row's number",
         ),
-        Column("name", "text", "Shown on the map and in tables.", names),
+        Column(
+            "name",
+            "text",
+            "Shown on the map and in tables.",
+            names,
+            terms=(vocabulary.NAME, vocabulary.AREA if noun == "zone" else vocabulary.ADDRESS),
+        ),
     ]
 
 
@@ -66,23 +78,28 @@ def _position(lons: tuple[str, ...], lats: tuple[str, ...]) -> list[Column]:
             examples,
             unit="degrees",
             aliases=aliases,
+            terms=terms,
             signed=True,
         )
-        for name, aliases, examples in (
-            ("lon", ("longitude", "lng", "long", "x"), lons),
-            ("lat", ("latitude", "y"), lats),
+        for name, aliases, terms, examples in (
+            (
+                "lon",
+                ("longitude", "lng", "long", "x"),
+                (vocabulary.LONGITUDE, vocabulary.EASTING),
+                lons,
+            ),
+            ("lat", ("latitude", "y"), (vocabulary.LATITUDE, vocabulary.NORTHING), lats),
         )
     ]
 
 
-ZONES = (
-    *_identity("zone", ("Z1", "Z2", "Z3")),
-    *_position(("-73.9900", "-73.9800", "-73.9700"), ("40.6900", "40.6850", "40.6800")),
+_ZONE_VALUES = (
     Column(
         "demand",
         "number",
         "Parcels a period, or a stand-in such as residents. Zero is allowed.",
         ("1200", "800", "950"),
+        terms=(vocabulary.DEMAND,),
         required=True,
         filled=True,
     ),
@@ -96,6 +113,24 @@ ZONES = (
     ),
 )
 
+ZONES = (
+    *_identity("zone", ("Z1", "Z2", "Z3")),
+    *_position(("-73.9900", "-73.9800", "-73.9700"), ("40.6900", "40.6850", "40.6800")),
+    *_ZONE_VALUES,
+)
+
+DEMAND = (
+    Column(
+        "key",
+        "text",
+        "Says which zone a row is for, by the zone's id, its name or any other of its columns.",
+        ("Z1", "Z2", "Z3"),
+        terms=(vocabulary.NAME, vocabulary.AREA, *vocabulary.ID),
+        default="the column that matches best",
+    ),
+    *_ZONE_VALUES,
+)
+
 SITES = (
     *_identity("site", ("S1", "S2", "S3")),
     *_position(("-73.9880", "-73.9790", "-73.9720"), ("40.6890", "40.6860", "40.6810")),
@@ -106,6 +141,7 @@ SITES = (
         ("candidate", "candidate", "existing"),
         default="candidate",
         aliases=("site_status",),
+        terms=(vocabulary.STATUS,),
         choices=STATUSES,
     ),
     Column("kind", "text", "A free label, such as mall or station.", ("mall", "station", "shop")),
@@ -120,23 +156,31 @@ SITES = (
 )
 
 DISTANCES = (
-    Column("zone_id", "text", "A zone's id.", ("Z1", "Z2", "Z3"), required=True, filled=True),
-    Column("site_id", "text", "A site's id.", ("S1", "S2", "S3"), required=True, filled=True),
+    *(
+        Column(
+            f"{noun}_id", "text", f"A {noun}'s id.", ids, terms=(terms,), required=True, filled=True
+        )
+        for noun, ids, terms in (
+            ("zone", ("Z1", "Z2", "Z3"), vocabulary.ORIGIN),
+            ("site", ("S1", "S2", "S3"), vocabulary.DESTINATION),
+        )
+    ),
     Column(
         "km",
         "number",
         "The distance. A pair with no row is unreachable.",
         ("0.25", "0.18", "0.26"),
         unit="km",
+        terms=(vocabulary.LENGTH, vocabulary.TIME, vocabulary.COST, *vocabulary.UNITS.values()),
         required=True,
         default="unreachable",
     ),
 )
 
-TABLES = {"zones": ZONES, "sites": SITES, "distances": DISTANCES}
+TABLES = {"zones": ZONES, "demand": DEMAND, "sites": SITES, "distances": DISTANCES}
 
 
 def template(table: str) -> str:
-    """A small CSV file to fill in. The three templates together are a study."""
+    """A small CSV file to fill in. The templates together are a study."""
     rows = zip(*((column.name, *column.examples) for column in TABLES[table]), strict=True)
     return "".join(",".join(row) + "\n" for row in rows)

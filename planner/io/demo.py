@@ -1,11 +1,9 @@
 """The demo: New York's census tracts and subway stations."""
 
-from dataclasses import replace
 from functools import cache
 
 from planner.errors import InputError, listing
-from planner.io.load import assemble, read_tables
-from planner.io.tables import Table
+from planner.io.load import load_study
 from planner.resources import ROOT
 from planner.study import Study
 
@@ -17,17 +15,16 @@ def load_demo(city: str = "brooklyn") -> Study:
     """`brooklyn` or `new-york`. Demand is residents; the existing lockers are hypothetical."""
     if city not in DEMOS:
         raise InputError(f"There is no demo called {city!r}. Choose from: {listing(DEMOS)}.")
-    tables = _tables()
+    whole = _new_york()
+    tables, km = [whole.zones, whole.sites], whole.km
     if city == "brooklyn":
-        tables = {role: _only(table, "Brooklyn") for role, table in tables.items()}
-    return assemble(**tables)
+        rows = [(table["district"] == "Brooklyn").to_numpy() for table in tables]
+        tables = [t[kept].reset_index(drop=True) for t, kept in zip(tables, rows, strict=True)]
+        km = km[rows[0]][:, rows[1]].copy()
+    # Without the warnings: the platforms of two lines are often at one place.
+    return Study(tables[0], tables[1], km)
 
 
 @cache
-def _tables() -> dict[str, Table]:
-    return read_tables(ROOT / "data" / "zones.geojson", ROOT / "data" / "sites.csv")
-
-
-def _only(table: Table, district: str) -> Table:
-    rows = table.frame[table.frame["district"] == district]
-    return replace(table, frame=rows.reset_index(drop=True))
+def _new_york() -> Study:
+    return load_study(ROOT / "data" / "zones.geojson", ROOT / "data" / "sites.csv")

@@ -1,95 +1,78 @@
-"""From the planner's tables to a study."""
+"""From the planner's files to a study."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-import numpy as np
-
-from planner.arrays import Floats
-from planner.distance.given import given_km
-from planner.distance.straight import straight_km
-from planner.errors import InputError, counted, listing
-from planner.io.sources import Source
-from planner.io.tables import UNPLACED_ADVICE, Table, read_distances, read_sites, read_zones
+from planner.errors import InputError
+from planner.io.candidates import DEFAULT_GRID_KM
+from planner.io.draft import Progress, assemble
+from planner.io.inputs import Inputs
+from planner.io.source import Data, Source
 from planner.study import Study
-
-MOST_PAIRS = 50_000_000  # distances are held in full, at 8 bytes a pair
-_FAR_KM = 100
 
 
 def load_study(
-    zones: Source, sites: Source, distances: Source | None = None, *, crs: str | None = None
+    zones: Data | Source,
+    sites: Data | Source | Sequence[Data | Source] | None = None,
+    distances: Data | Source | None = None,
+    *,
+    crs: str | None = None,
+    demand: Data | Source | None = None,
+    pairs: Mapping[str, str] | str | None = None,
+    zero_missing: bool = False,
+    candidates: str | None = None,
+    grid_km: float = DEFAULT_GRID_KM,
+    drop_beyond_km: float | None = None,
+    drop_repeats: bool = False,
+    streets: Data | Source | None = None,
+    detour: float = 1.0,
+    on_progress: Progress | None = None,
 ) -> Study:
-    """Read and check zones and sites, each a CSV file, a GeoJSON file or a data frame.
+    """Read and check the files. Each is a path, a data frame, or a `Source` with settings.
 
     Args:
-        distances: A table of `zone_id`, `site_id` and `km`. Without it, distances are
-            straight lines.
+        sites: One file or several.
+        distances: A long or wide table. Without it or `streets`, distances are straight lines.
         crs: The coordinate system, such as `EPSG:3414`, of files that are not in degrees
             and do not name their own.
+        demand: A table to join to the zones.
+        pairs: For rows of `demand` that match no zone, the zone of each; or `suggested`.
+        zero_missing: A zone with no demand, or with no row in `demand`, counts as 0.
+        candidates: Make candidates, at the zones' `centres` or on a `grid` of `grid_km`.
+        drop_beyond_km: Leave out sites that are further than this outside the zones.
+        drop_repeats: Of sites in the same place, keep the first.
+        streets: Measure walking distances along these lines.
+        detour: Multiplies straight lines.
+        on_progress: Gets the name of each step, and the part of it that is done.
 
     Raises:
         InputError: With every fault that was found.
     """
-    return assemble(**read_tables(zones, sites, distances, crs=crs))
+    several: Sequence[Any] = sites if isinstance(sites, list | tuple) else [sites]
+    inputs = Inputs(
+        zones=_source(zones),
+        demand=_source(demand),
+        sites=tuple(filter(None, map(_source, several))),
+        distances=_source(distances),
+        streets=_source(streets),
+        crs=crs,
+        pairs=pairs or {},
+        zero_missing=zero_missing,
+        candidates=candidates,
+        grid_km=grid_km,
+        drop_beyond_km=drop_beyond_km,
+        drop_repeats=drop_repeats,
+        detour=detour,
+    )
+    return study_from(inputs, on_progress)
 
 
-def read_tables(
-    zones: Source | None = None,
-    sites: Source | None = None,
-    distances: Source | None = None,
-    *,
-    crs: str | None = None,
-) -> dict[str, Table]:
-    """The tables that are given, by role. Raises with the faults of all of them."""
-    readers: dict[str, tuple[Callable[[Source], Table], Source | None]] = {
-        "zones": (partial(read_zones, crs=crs), zones),
-        "sites": (partial(read_sites, crs=crs), sites),
-        "distances": (read_distances, distances),
-    }
-    tables, faults = {}, []
-    for role, (read, source) in readers.items():
-        try:
-            if source is not None:
-                tables[role] = read(source)
-        except InputError as error:
-            faults += list(error.faults)
-    if faults:
-        raise InputError(*dict.fromkeys(faults))
-    return tables
+def study_from(inputs: Inputs, progress: Progress | None = None) -> Study:
+    draft = assemble(inputs, progress=progress)
+    if draft.study is None:
+        raise InputError(*draft.faults or ["A study needs zones, and sites or made candidates."])
+    return draft.study
 
 
-def assemble(zones: Table, sites: Table, distances: Table | None = None) -> Study:
-    """Check the tables against each other, and work out the distances."""
-    if len(zones.frame) * len(sites.frame) > MOST_PAIRS:
-        raise InputError(
-            f"{len(zones.frame):,} zones by {len(sites.frame):,} sites is more than the "
-            f"{MOST_PAIRS:,} pairs that fit. Merge zones, or plan one region at a time."
-        )
-    unplaced = [table.unplaced for table in (zones, sites) if table.unplaced]
-    if distances is None:
-        if unplaced:
-            raise InputError(*(f"{text}. {UNPLACED_ADVICE}" for text in unplaced))
-        km = straight_km(*(table.frame[["lon", "lat"]].to_numpy() for table in (zones, sites)))
-        found = _far_away(sites, km.min(axis=0), "site", "zone")
-        found += _far_away(zones, km.min(axis=1), "zone", "site")
-    else:
-        km, found = given_km(distances.frame, distances.name, zones.frame["id"], sites.frame["id"])
-        found += distances.warnings
-        found += [
-            f"{table.unplaced}. The map leaves them out."
-            for table in (zones, sites)
-            if table.unplaced and table.frame.geometry.notna().any()
-        ]
-    return Study(zones.frame, sites.frame, km, (*zones.warnings, *sites.warnings, *found))
-
-
-def _far_away(table: Table, nearest_km: Floats, noun: str, other: str) -> list[str]:
-    far = table.frame["id"].iloc[np.flatnonzero(nearest_km > _FAR_KM)]
-    if not len(far):
-        return []
-    return [
-        f"{table.name}: {counted(len(far), f'{noun} is', f'{noun}s are')} more than {_FAR_KM} km "
-        f"from every {other} ({listing(far)}). Check that the files cover the same place, and "
-        "that longitude and latitude are not swapped."
-    ]
+def _source(given: Data | Source | None) -> Source | None:
+    return given if given is None or isinstance(given, Source) else Source(given)

@@ -10,136 +10,149 @@ import shapely
 from geopandas import GeoDataFrame
 
 from planner.errors import counted, listing
-from planner.io import positions
-from planner.io.cells import as_numbers, as_text, as_written
-from planner.io.columns import DISTANCES, SITES, ZONES, Column, plain
-from planner.io.raw import RawTable
-from planner.io.sources import Source, read_raw
-from planner.study import STATUSES
+from planner.io import headers, margins, positions, statuses, vocabulary
+from planner.io.cells import DASHES, as_numbers, as_text, as_written
+from planner.io.columns import DEMAND, SITES, ZONES, Column, plain
+from planner.io.crs import DEGREES
+from planner.io.raw import RawTable, free_name, settle
+from planner.io.source import Source
 
 UNPLACED_ADVICE = "Give every row a position, or add a distance table."
-_TOTALS = ("total", "totals", "grand total", "sum")
+ZERO_ADVICE = f"count it as 0 {settle('--zero-missing')}"
 _LARGEST = 1e15  # no real value comes near, and sums of such values cannot overflow
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A checked table.
+    """A checked table of zones, sites or demand.
 
     Attributes:
-        unplaced: Says which rows have no position, if any. That is a fault only if distances
-            must be measured.
+        unplaced: Says which rows have no position, if any, and what to do. That is a fault
+            only if distances must be measured.
+        stranded: The file was meant to give positions, so `unplaced` is a fault in it alone.
+        spare_id: The rows were numbered, but this column could have named them.
     """
 
     name: str
     frame: Any
-    warnings: tuple[str, ...]
     unplaced: str | None = None
+    stranded: bool = False
+    numbered: bool = False
+    spare_id: str | None = None
 
 
-def read_zones(source: Source, crs: str | None = None) -> Table:
-    raw = read_raw(source, "zones", ZONES)
-    known, others = _understand(raw, ZONES)
-    if "demand" in known and not raw.faults and known["demand"].sum() == 0:
+def check_zones(
+    raw: RawTable, source: Source, crs: str | None, zero_missing: bool, joined: bool
+) -> Table:
+    """Zones that lack nothing but demand come back without it, and with the fault in `raw`.
+
+    Args:
+        joined: The demand comes from another table.
+    """
+    chosen = {**source.columns, "demand": None} if joined else source.columns
+    headers.match(raw, ZONES, chosen, "geometry", "key")
+    question = headers.guess_position(raw, chosen, bool(crs or source.crs))
+    lacks = None if joined or "demand" in raw.titles else headers.guess_demand(raw)
+    margins.trim(raw)
+    spare_id = _identify(raw, source, ZONES, "zones")
+    known = check_values(raw, ZONES, zero_missing)
+    if "demand" in known and not raw.faults:
+        check_total(raw, known["demand"])
+    try:
+        return _placed(raw, known, ZONES, source, crs, question, spare_id)
+    finally:
+        if lacks:
+            raw.fault(lacks, ask="demand")
+
+
+def check_sites(raw: RawTable, source: Source, crs: str | None) -> Table:
+    headers.match(raw, SITES, source.columns, "geometry")
+    question = headers.guess_position(raw, source.columns, bool(crs or source.crs))
+    margins.trim(raw)
+    spare_id = _identify(raw, source, SITES, "sites")
+    # A status column that the planner has chosen is never doubted.
+    status = statuses.read(raw, source.status or ({} if source.columns.get("status") else None))
+    known = check_values(raw, SITES)
+    known["status"] = status
+    return _placed(raw, known, SITES, source, crs, question, spare_id)
+
+
+def check_demand(raw: RawTable, source: Source, zero_missing: bool) -> Table:
+    """A table to join to zones. An empty demand is judged later, as its row may match no zone."""
+    headers.match(raw, DEMAND, source.columns)
+    if "demand" not in raw.titles and (lacks := headers.guess_demand(raw, any_numbers=True)):
+        raw.fault(lacks, ask="demand")
+    margins.trim(raw)
+    known = check_values(raw, DEMAND, zero_missing, may_be_empty=True)
+    raw.raise_faults()
+    return Table(raw.name, known)
+
+
+def check_total(raw: RawTable, demand: pd.Series) -> None:
+    if demand.sum() == 0:
         raw.fault("the demand is 0 in every zone, so there is nothing to capture.")
-    return _placed(raw, known, others, crs)
 
 
-def read_sites(source: Source, crs: str | None = None) -> Table:
-    raw = read_raw(source, "sites", SITES)
-    known, others = _understand(raw, SITES)
-    if (known["status"] == "candidate").all():
-        for title, cells in others.items():
-            words = as_text(cells).str.casefold()
-            if "status" in plain(str(title)) or words.isin(["existing", "competitor"]).any():
-                raw.warn(
-                    f"every site counts as a candidate. If the column {title} marks existing "
-                    f"sites, call it status, with the values {listing(STATUSES)}."
-                )
-    return _placed(raw, known, others, crs)
+def _identify(raw: RawTable, source: Source, columns: Sequence[Column], role: str) -> str | None:
+    """Guess the id and the labels. Returns a likely id that was not taken.
+
+    A file that needs no other guess keeps numbered rows, on which scripts may rely.
+    """
+    standard = all(is_standard(raw, column) for column in columns if column.name in raw.titles)
+    standard &= role == "sites" or "demand" in raw.titles
+    spare_id = None
+    if "id" not in raw.titles and "id" not in source.columns:
+        spare_id = headers.likely_id(raw, role)
+        if spare_id and not standard:
+            raw.titles["id"], spare_id = spare_id, None
+    headers.guess_labels(raw, columns, source.columns)
+    if "id" in raw.titles:
+        raw.ids = as_text(raw.cells[raw.titles["id"]])
+    return spare_id
 
 
-def read_distances(source: Source) -> Table:
-    raw = read_raw(source, "distances", DISTANCES)
-    pairs, _ = _understand(raw, DISTANCES)
-    raw.raise_faults()
-    distinct = pairs.drop_duplicates()
-    clash = distinct[distinct.duplicated(["zone_id", "site_id"])]
-    if len(clash):
-        raw.fault(
-            f"different distances are given for the same pair "
-            f"({listing(clash['zone_id'] + ' to ' + clash['site_id'])}). Keep one row a pair."
-        )
-    if (empty := pairs["km"].isna()).any():
-        raw.warn(f"{raw.describe(empty, 'no km')}. Those pairs count as unreachable.")
-    raw.raise_faults()
-    return Table(raw.name, pairs, tuple(raw.warnings))
+def is_standard(raw: RawTable, column: Column) -> bool:
+    return plain(raw.titles[column.name]) in column.spellings
 
 
-def _understand(raw: RawTable, columns: Sequence[Column]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The known columns, under their own names and checked, and the other columns."""
-    titles = _match_headers(raw, columns)
-    _drop_totals_row(raw, titles)
+def check_values(
+    raw: RawTable, columns: Sequence[Column], zero_missing: bool = False, may_be_empty: bool = False
+) -> pd.DataFrame:
+    """The columns that were found, under their standard names."""
+    found = {column: raw.titles[column.name] for column in columns if column.name in raw.titles}
     known = pd.DataFrame(index=raw.cells.index)
-    for column in columns:
-        if column.kind == "text" and column.name in titles:
-            known[column.name] = as_text(raw.cells[titles[column.name]])
-    if "id" in known:
-        raw.ids = known["id"]
+    if raw.ids is not None:
+        raw.ids = raw.ids[raw.cells.index]
         if len(repeated := raw.ids[raw.ids.duplicated()].dropna().unique()):
+            raw.flagged.update(raw.ids.index[raw.ids.isin(repeated)])
             raw.fault(
                 f"{counted(len(repeated), 'id is', 'ids are')} repeated ({listing(repeated)}). "
-                "Give each row its own id."
+                f"Give each row its own id, or choose another column or none "
+                f"{settle('--column id=')}.",
+                ask="id",
             )
-    numeric = [titles[c.name] for c in columns if c.kind == "number" and c.name in titles]
-    numbers = as_numbers(raw, {title: raw.cells[title] for title in numeric})
-    for column in columns:
-        title = titles.get(column.name, column.name)
-        if column.name in titles and column.kind == "number":
-            known[column.name] = _checked_numbers(raw, column, title, numbers[title])
-        if column.choices:
-            known[column.name] = _checked_choices(raw, column, title, known.get(column.name))
-        if column.filled and column.name in known:
-            raw.fault_in(known[column.name].isna(), f"no {title}", "Fill it in, or remove the row.")
-    known = known[[column.name for column in columns if column.name in known]]
-    return known, raw.cells.drop(columns=list(titles.values()))
+    numbers = as_numbers(
+        raw,
+        {title: raw.cells[title] for column, title in found.items() if column.kind == "number"},
+        counts=next((t for c, t in found.items() if c.required and not is_standard(raw, c)), None),
+    )
+    for column, title in found.items():
+        if column.kind == "text":
+            values = as_text(raw.cells[title])
+        else:
+            values = check_numbers(raw, column, title, numbers[title])
+        if column.name == "demand":
+            values = _zero_for_missing(raw, title, values, zero_missing)
+            if not may_be_empty:
+                advice = f"Fill it in, remove the row, or {ZERO_ADVICE}."
+                raw.fault_in(values.isna(), f"no {title}", advice, ask="zero")
+        elif column.filled:
+            raw.fault_in(values.isna(), f"no {title}", "Fill it in, or remove the row.")
+        known[column.name] = values
+    return known
 
 
-def _match_headers(raw: RawTable, columns: Sequence[Column]) -> dict[str, str]:
-    """For each known column that the file has, its header. Makes all headers distinct."""
-    headers = [header or "unnamed" for header in raw.cells.columns]
-    titles = {}
-    for column in columns:
-        for spelling in column.spellings:
-            if matches := [header for header in headers if plain(header) == spelling]:
-                titles[column.name] = matches[0]
-                if len(matches) > 1:
-                    raw.fault(f"{len(matches)} columns are called {matches[0]}. Keep one of them.")
-                break
-        if column.required and column.name not in titles:
-            raw.fault(
-                f"there is no {column.name} column. The columns are: "
-                f"{listing(headers, most=12) or 'none'}. Rename the right one to {column.name}."
-            )
-    distinct: list[str] = []
-    for header in headers:
-        distinct.append(_free_name(header, distinct, "_2"))
-    raw.cells.columns = pd.Index(distinct)
-    return titles
-
-
-def _drop_totals_row(raw: RawTable, titles: dict[str, str]) -> None:
-    """A last row labelled Total is no zone. It can be a site: petrol stations have that name."""
-    if raw.geometry is not None or "demand" not in titles or len(raw.cells) < 2:
-        return
-    last = as_text(raw.cells.iloc[-1].astype(object)).dropna()
-    label = last.iloc[0].casefold().rstrip(":") if len(last) else ""
-    if label in _TOTALS:
-        raw.warn(f"left out the totals row ({raw.row_noun} {raw.cells.index[-1]}).")
-        raw.cells = raw.cells.iloc[:-1]
-
-
-def _checked_numbers(raw: RawTable, column: Column, title: str, values: pd.Series) -> pd.Series:
+def check_numbers(raw: RawTable, column: Column, title: str, values: pd.Series) -> pd.Series:
     if not column.signed:
         raw.fault_in(values < 0, f"a negative {title}", "Use 0 or more.")
     if column.default != "unreachable":
@@ -148,60 +161,88 @@ def _checked_numbers(raw: RawTable, column: Column, title: str, values: pd.Serie
     return values
 
 
-def _checked_choices(raw: RawTable, column: Column, title: str, text: Any) -> Any:
-    if text is None:
-        return column.default
-    values = text.str.casefold().fillna(column.default)
-    unknown = ~values.isin(column.choices)
-    raw.fault_in(
-        unknown,
-        f"an unknown {title} such as '{listing(text[unknown][:1])}'",
-        f"Use one of: {listing(column.choices)}.",
-    )
-    return values
+def _zero_for_missing(raw: RawTable, title: str, values: pd.Series, all_of: bool) -> pd.Series:
+    """In statistics a dash means none. An empty cell means unknown, unless the planner says."""
+    if not values.isna().any():
+        return values
+    dashes = as_text(raw.cells[title]).isin(DASHES)
+    empty = values.isna() & ~dashes & all_of
+    for rows, what in ((dashes, f"a dash for {title}"), (empty, f"no {title}")):
+        if rows.any():
+            raw.warn(f"{raw.describe(rows, what)}. That counts as 0.")
+    return values.mask(dashes | empty, 0.0)
 
 
-def _placed(raw: RawTable, known: pd.DataFrame, others: pd.DataFrame, crs: str | None) -> Table:
+def _placed(
+    raw: RawTable,
+    known: pd.DataFrame,
+    columns: Sequence[Column],
+    source: Source,
+    crs: str | None,
+    question: str | None,
+    spare_id: str | None,
+) -> Table:
     """Finish a table of places: each row gets an id, a geometry, and `lon` and `lat`."""
-    geometry = raw.geometry
-    wkt = [title for title in others.columns if plain(title) in ("geometry", "wkt")]
-    if geometry is None and wkt and "lat" not in known:
-        geometry = positions.from_wkt(raw, others.pop(wkt[0]))
     given = known.reindex(columns=["lon", "lat"])
-    if geometry is None or not shapely.is_geometry(geometry).any():
-        geometry = np.asarray(shapely.points(given.to_numpy()))
-        geometry[given.isna().any(axis=1)] = None
-    geometry = positions.in_degrees(raw, geometry, positions.parse_crs(crs) if crs else None)
-    unplaced = _unplaced(raw, given, geometry)
-    if raw.faults and unplaced and shapely.is_geometry(geometry).any():
-        raw.faults.append(f"{unplaced}. {UNPLACED_ADVICE}")
+    geometry, doubt = positions.locate(raw, given, source, crs)
+    question = question or doubt
+    unplaced, stranded = _unplaced(raw, given, geometry, question)
+    if raw.faults and unplaced and (stranded or shapely.is_geometry(geometry).any()):
+        raw.faults.append(unplaced)
     raw.raise_faults()
 
-    if "id" not in known:
-        known.insert(0, "id", [str(number) for number in range(1, len(known) + 1)])
-        raw.warn("there is no id column, so the rows are numbered from 1.")
+    if numbered := "id" not in known:
+        known["id"] = [str(number) for number in range(1, len(known) + 1)]
+        hint = f" To use {spare_id}, choose it {settle('--column id=HEADER')}." if spare_id else ""
+        if "id" not in source.columns:
+            raw.warn(f"there is no id column, so the rows are numbered from 1.{hint}")
+    # A column under the planner's own header stays, so that the exports have it as it came.
+    consumed = [raw.titles[c.name] for c in columns if c.name in raw.titles and is_standard(raw, c)]
+    if plain(raw.titles.get("geometry", "")) in headers.GEOMETRY:
+        consumed.append(raw.titles["geometry"])
+    others = raw.cells.drop(columns=consumed)
     for name, values in zip(("lon", "lat"), positions.centres(geometry), strict=True):
-        if name in known and not np.allclose(known[name], values, 0, 1e-7, equal_nan=True):
-            others[_free_name(f"{name}_input", list(others), "_2")] = known[name]
+        if raw.titles.get(name) in consumed and not np.allclose(known[name], values, 0, 1e-7, True):
+            others[free_name(f"{name}_input", others, "_2")] = known[name]
         known[name] = values
+    names = [column.name for column in columns]
+    frame = with_others(known[[name for name in names if name in known]], others, names)
+    frame = GeoDataFrame(frame.reset_index(drop=True), geometry=geometry, crs=DEGREES)
+    return Table(raw.name, frame, unplaced, stranded, numbered, spare_id)
+
+
+def with_others(known: pd.DataFrame, others: pd.DataFrame, reserved: Sequence[str]) -> pd.DataFrame:
+    """Append columns that are not understood, under names that cannot pass for known ones."""
+    taken, kept = {*known, *reserved, "geometry"}, {}
     for title, cells in others.items():
-        known[_free_name(str(title), [*known, "geometry"], "_input")] = as_written(cells)
-    frame = GeoDataFrame(known.reset_index(drop=True), geometry=geometry, crs=positions.DEGREES)
-    return Table(raw.name, frame, tuple(raw.warnings), unplaced)
+        taken.add(name := free_name(str(title), taken, "_input"))
+        kept[name] = as_written(cells)
+    return pd.concat([known, pd.DataFrame(kept, index=known.index)], axis=1)
 
 
-def _unplaced(raw: RawTable, given: pd.DataFrame, geometry: Any) -> str | None:
+def _unplaced(
+    raw: RawTable, given: pd.DataFrame, geometry: Any, question: str | None
+) -> tuple[str | None, bool]:
     missing = shapely.is_missing(geometry)
     if not missing.any():
-        return None
+        return None, False
+    if question:
+        raw.asks.append("position")
+        return f"{question}.", True
     lacks = [name for name in ("lon", "lat") if given[name][missing].isna().any()]
     if missing.all() and raw.geometry is None:
-        return f"{raw.name} has no {' and '.join(lacks)} column, or no values in it"
-    what = "geometry" if raw.geometry is not None else " or ".join(lacks)
-    return f"{raw.name}: {raw.describe(missing, f'no {what}')}"
-
-
-def _free_name(name: str, taken: Sequence[object], suffix: str) -> str:
-    while name in taken:
-        name += suffix
-    return name
+        raw.asks.append("position")
+        if any(map(vocabulary.ADDRESS.found_in, raw.cells.columns)):
+            return (
+                f"{raw.name} has {counted(len(missing), 'address', 'addresses')} and no "
+                "coordinates, and addresses are not looked up. Geocode them to add lon and lat "
+                "columns, or add a distance table."
+            ), "id" not in raw.titles
+        return (
+            f"{raw.name} has no {' and '.join(lacks)} column, or no values in it. "
+            f"{headers.inventory(raw)} Choose the position "
+            f"{settle('--column lon=HEADER --column lat=HEADER')}, or add a distance table."
+        ), False
+    raw.flagged.update(raw.cells.index[missing])
+    what = " or ".join(lacks) if raw.geometry is None and "lat" in raw.titles else "geometry"
+    return f"{raw.name}: {raw.describe(missing, f'no {what}')}. {UNPLACED_ADVICE}", False

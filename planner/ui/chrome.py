@@ -1,10 +1,12 @@
 """What every page has: its title, its style and its notices."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Literal
 
 import streamlit as st
+
+Kind = Literal["error", "warning", "question"]
 
 _ASSETS = Path(__file__).parent / "assets"
 
@@ -16,9 +18,15 @@ def start_page(title: str) -> None:
     st.html(_ASSETS / "style.css")
 
 
-def notice(kind: Literal["error", "warning"], key: str, heading: str, lines: Iterable[str]) -> None:
+def notice(kind: Kind, key: str, heading: str, lines: Iterable[str]) -> None:
     """`lines` may quote the user's files, so they are shown as text and never as Markdown."""
     with st.container(key=f"notice-{kind}-{key}"):
-        (st.error if kind == "error" else st.warning)(f"**{heading}**")
+        {"error": st.error, "warning": st.warning, "question": st.info}[kind](f"**{heading}**")
         for line in lines:
             st.text(line)
+
+
+def small_print(key: str, lines: Sequence[str]) -> None:
+    """Like a caption, for text from the user's files."""
+    if lines:
+        st.container(key=f"small-print-{key}").text("\n".join(lines))

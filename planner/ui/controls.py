@@ -52,7 +52,7 @@ def scenario_sidebar(space: Workspace) -> Request:
     def setting(name: str, limits: object = None) -> dict[str, Any]:
         value = getattr(scenario, name)
         shown = None if typed and value == math.inf else value
-        return bound(f"{name}-{typed}-{limits}", shown, partial(store, name))
+        return bound(f"{name}-{typed}-{limits}-{study.unit}", shown, partial(store, name))
 
     with st.sidebar:
         _p_control(scenario, candidates, typed, setting)
@@ -86,15 +86,15 @@ def _choice_controls(study: Study, scenario: Scenario, typed: bool, setting: Bin
             top = max(top, getattr(scenario, name))
             st.slider(label, 0.0, top, step=step, format="%g", **options, **setting(name, top))
 
+    unit, timed = study.unit, study.unit == "min"
     number(
-        "Distance sensitivity (alpha, per km)",
+        f"Distance sensitivity (alpha, per {'minute' if timed else 'km'})",
         "alpha",
-        10.0,
-        0.1,
+        *((1.0, 0.01) if timed else (10.0, 0.1)),
         help="How fast a locker loses customers with distance. It is high where people walk, "
         "and low where they drive.",
     )
-    st.caption(wording.alpha_meaning(scenario))
+    st.caption(wording.alpha_meaning(scenario, unit))
 
     label = "Willingness to go further (gamma)"
     about = (
@@ -121,14 +121,13 @@ def _choice_controls(study: Study, scenario: Scenario, typed: bool, setting: Bin
             help=about,
             **setting("gamma", options),
         )
-    st.caption(wording.gamma_meaning(scenario))
+    st.caption(wording.gamma_meaning(scenario, unit))
 
     own = int(np.isfinite(study.outside_km).sum())
     number(
-        "Pull of home delivery (km)",
+        f"Pull of home delivery ({study.unit_name})",
         "outside_km",
-        3.0,
-        0.05,
+        *((30.0, 0.5) if timed else (3.0, 0.05)),
         disabled=own == len(study.demand),
         help="At this distance, half of a zone would use its only locker. The shorter it is, "
         "the more customers prefer delivery at home.",
@@ -137,7 +136,7 @@ def _choice_controls(study: Study, scenario: Scenario, typed: bool, setting: Bin
         st.caption("Every zone has its own value, in the outside_km column.")
     else:
         but = f" {counted(own, 'zone has its', 'zones have their')} own value." if own else ""
-        st.caption(wording.home_meaning(scenario) + but)
+        st.caption(wording.home_meaning(scenario, unit) + but)
 
 
 def _advanced(space: Workspace, setting: Binder) -> None:

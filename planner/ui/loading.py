@@ -1,4 +1,4 @@
-"""The parts of the Data page."""
+"""The Data page around its files: the title, the state of the study, and its map."""
 
 import pandas as pd
 import streamlit as st
@@ -7,114 +7,132 @@ from geopandas import GeoDataFrame
 from planner.errors import counted
 from planner.io.columns import TABLES, template
 from planner.io.demo import DEMOS
-from planner.io.raw import Upload
+from planner.io.draft import Draft
+from planner.io.formats.detect import FORMATS
+from planner.io.sites import COMBINED
 from planner.ui import chrome, map_panel
 from planner.ui.panels import DEMO_NOTE
 from planner.ui.state import bound
 from planner.ui.workspace import Workspace
 from planner.views import backdrop, maps, wording
 
-_ROLES = {
-    "zones": ("Zones", "Points or polygons, each with a `demand`."),
-    "sites": ("Sites", "Points. A `status` marks existing lockers."),
-    "distances": ("Distances (optional)", "Without a table, straight lines are used."),
-}
+_MOST_ROWS_SHOWN = 50_000
 
 
 def title(space: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Load your own data", anchor=False)
-        _options(space)
+        st.button("Undo", icon=":material/undo:", on_click=space.undo, disabled=not space.can_undo)
+        with st.popover("Formats and templates"):
+            st.markdown(f"Load your files as they are: {FORMATS}. Or fill in a template.")
+            for role, columns in TABLES.items():
+                st.download_button(
+                    f"Template for {role}",
+                    template(role),
+                    f"{role}.csv",
+                    "text/csv",
+                    on_click="ignore",
+                    icon=":material/download:",
+                )
+                st.markdown("\n".join(f"- `{column.name}`: {column.meaning}" for column in columns))
 
 
-def uploaders(space: Workspace) -> None:
-    for (role, (label, about)), column in zip(_ROLES.items(), st.columns(3), strict=True):
-        with column.container(border=True, height="stretch", gap="xsmall"):
-            st.markdown(f"**{label}**  \n{about}")
-            # A fresh key empties the box, so that only the line below says what is loaded.
-            key = f"upload-{role}-{st.session_state.get(f'{role}-uploads', 0)}"
-            st.file_uploader(
-                label,
-                key=key,
-                on_change=_receive,
-                args=(space, role, key),
-                label_visibility="collapsed",
-            )
-            _loaded_file(space, role)
+def outcome(space: Workspace, draft: Draft) -> None:
+    """What to do next, what keeps the files from making a study, and what was noticed in it."""
+    with st.container(gap="xsmall"):  # one block however much it holds, so that the rest stays put
+        if space.refusal:
+            chrome.notice("error", "refusal", "That change was not made", space.refusal)
+        if draft.study is not None:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                if st.button("See the plan", type="primary", icon=":material/arrow_forward:"):
+                    space.show_own()
+                    st.switch_page("pages/plan.py")
+                totals = _totals(draft.study.zones, draft.study.sites)
+                st.markdown(f"{totals} Distances: {draft.study.measured}.")
+        if step := _next_step(space, draft):
+            st.info(step)
+        if draft.own_faults:
+            lines = [wording.for_page(line, "under Adjust") for line in draft.own_faults]
+            chrome.notice("error", "study", "These files cannot be used together yet", lines)
 
 
-def _receive(space: Workspace, role: str, key: str) -> None:
-    if (file := st.session_state[key]) is not None:
-        space.upload(role, Upload(file.name, file.getvalue()))
-        st.session_state[f"{role}-uploads"] = st.session_state.get(f"{role}-uploads", 0) + 1
+def _next_step(space: Workspace, draft: Draft) -> str | None:
+    inputs = draft.inputs
+    if draft.faults:
+        kept = " Until then, the Plan page keeps your earlier data." if space.own_study else ""
+        if len(draft.faults) == 1 and draft.zones and draft.of("zones")[0].faults:
+            return f"Now load a table of demand, or choose the zones' column for it below.{kept}"
+        return f"Settle what is marked below.{kept}"
+    if draft.study is None and inputs.zones is None:
+        return "Now load your zones." if inputs.files() or inputs.candidates else None
+    if draft.study is None:
+        return "Now load your sites, or have candidates made."
+    if not draft.study.has_status("candidate").any():
+        return "No site is a candidate yet. Load some, or have them made."
+    if space.measure != "straight" and getattr(inputs, space.measure) is None:
+        return f"Now load your {space.measure}. Until then, distances are straight lines."
+    return None
 
 
-def _loaded_file(space: Workspace, role: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if (table := space.tables.get(role)) is None:
-            st.caption("CSV" if role == "distances" else "GeoJSON, or CSV with `lon` and `lat`")
-            st.download_button(
-                "Template",
-                template(role),
-                f"{role}.csv",
-                "text/csv",
-                on_click="ignore",
-                type="tertiary",
-                icon=":material/download:",
-            )
-        else:
-            st.text(f"✓ {table.name}, {counted(len(table.frame), 'row')}", width="stretch")
-            st.button(
-                "Remove", f"remove-{role}", on_click=space.remove, args=(role,), type="tertiary"
-            )
-
-
-def outcome(space: Workspace) -> None:
-    """What went wrong, what was noticed, and what to do next."""
-    with st.container():  # one block however much it holds, so that the map below stays put
-        _notices(space)
-
-
-def _notices(space: Workspace) -> None:
-    for role, faults in space.faults.items():
-        if role == "study":
-            heading = "These files cannot be used together yet"
-            kept = " The Plan page keeps your earlier files." if space.own_study else ""
-        else:
-            heading = f"The {role} file was not loaded"
-            kept = " The earlier one is kept." if role in space.tables else ""
-        chrome.notice("error", role, f"{heading}.{kept}", faults)
-
-    study = space.own_study if "study" not in space.faults else None
-    warnings = study.warnings if study else [w for t in space.tables.values() for w in t.warnings]
-    if warnings:
-        chrome.notice("warning", "data", f"{counted(len(warnings), 'note')} on your data", warnings)
-
-    missing = [role for role in ("zones", "sites") if role not in space.tables]
-    if study is not None:
+def notes(space: Workspace, draft: Draft) -> None:
+    """What was noticed in the files taken together, with the remedies on offer."""
+    inputs = draft.inputs
+    with st.container(gap="xsmall"):
+        if draft.own_warnings:
+            lines = [wording.for_page(line, "", COMBINED) for line in draft.own_warnings]
+            chrome.notice("warning", "data", f"{counted(len(lines), 'note')} on your data", lines)
+        far, repeats = inputs.drop_beyond_km, draft.repeats or inputs.drop_repeats
+        if far is None and draft.far_km is None and not repeats:
+            return
         with st.container(horizontal=True, vertical_alignment="center"):
-            if st.button("See the plan", type="primary", icon=":material/arrow_forward:"):
-                space.show_own()
-                st.switch_page("pages/plan.py")
-            st.markdown(_totals(study.zones, study.sites))
-    elif space.tables and missing:
-        st.info(f"Now load your {' and '.join(missing)}.")
+            if far is not None or draft.far_km is not None:
+                _far_sites(space, far, draft.far_km)
+            if repeats:
+                st.checkbox(
+                    "Drop repeated sites",
+                    **bound(
+                        "repeats", inputs.drop_repeats, lambda on: space.change(drop_repeats=on)
+                    ),
+                )
 
 
-def preview(space: Workspace) -> None:
-    """The visitor's own tables as far as they go, or else the demo."""
-    zones, sites = (
-        space.tables[role].frame if role in space.tables else None for role in ("zones", "sites")
+def _far_sites(space: Workspace, limit: float | None, usual: float | None) -> None:
+    def store(km: float | None) -> None:
+        space.change(drop_beyond_km=km)
+
+    st.checkbox(
+        "Drop sites far outside the zones",
+        **bound("far", limit is not None, lambda drop: store(usual if drop else None)),
     )
+    if limit is not None:
+        st.caption("by more than (km)", width="content")
+        st.number_input(
+            "By more than (km)",
+            0.0,
+            step=1.0,
+            format="%g",
+            width=130,
+            label_visibility="collapsed",
+            **bound("far_km", limit, store),
+        )
+
+
+def preview(space: Workspace, draft: Draft) -> None:
+    """The visitor's own tables as far as they go, or else the demo."""
+    zones, sites = (table.frame if table else None for table in (draft.zones, draft.sites))
     if zones is None and sites is None:
+        if draft.files:
+            return
         zones, sites = space.study.zones, space.study.sites
         st.markdown(f"**{DEMOS[space.city]}:** {_totals(zones, sites)} :gray[{DEMO_NOTE}]")
     map_panel.show(backdrop.places(zones, sites), maps.data_layer(zones, sites), "data-map")
     shown = {name: t for name, t in (("Zones", zones), ("Sites", sites)) if t is not None}
     for tab, table in zip(st.tabs(list(shown)), shown.values(), strict=True):
-        cells = pd.DataFrame(table.drop(columns="geometry"))
+        cells = pd.DataFrame(table.head(_MOST_ROWS_SHOWN).drop(columns="geometry"))
         mixed = [name for name, kind in cells.dtypes.items() if kind == "object"]
         tab.dataframe(cells.astype(dict.fromkeys(mixed, "str")), hide_index=True, placeholder="")
+        if len(table) > len(cells):
+            tab.caption(f"The first {len(cells):,} of {len(table):,} rows.")
 
 
 def _totals(zones: GeoDataFrame, sites: GeoDataFrame) -> str:
@@ -123,18 +141,3 @@ def _totals(zones: GeoDataFrame, sites: GeoDataFrame) -> str:
         f"{counted(len(zones), 'zone')} with a demand of {demand:,.{0 if demand >= 100 else 2}f}, "
         f"and {wording.site_counts(sites['status'])}."
     )
-
-
-def _options(space: Workspace) -> None:
-    with st.popover("Coordinate system"):
-        st.text_input(
-            "For files in metres or feet",
-            placeholder="EPSG:3414",
-            help="Files in degrees, and GeoJSON that names its own system, need nothing here.",
-            **bound("crs", space.crs, space.set_crs),
-        )
-    with st.popover("Columns"):
-        for role, columns in TABLES.items():
-            lines = "\n".join(f"- `{column.name}`: {column.meaning}" for column in columns)
-            st.markdown(f"**{role.capitalize()}**\n{lines}")
-        st.markdown("Other columns are kept, and come back in the exports.")

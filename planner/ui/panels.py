@@ -7,6 +7,7 @@ import streamlit as st
 
 from planner.errors import counted
 from planner.io import exports
+from planner.io.draft import Draft
 from planner.plan import Plan
 from planner.ui import chrome, controls
 from planner.ui.workspace import OWN, Workspace
@@ -25,24 +26,27 @@ _COLUMN_HELP = {
 }
 
 
-def title(space: Workspace) -> None:
+def title(space: Workspace, draft: Draft) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Where should new lockers go?", anchor=False)
-        if space.city != OWN and space.uploads and space.own_study is None:
+        if space.city != OWN and draft.files and space.own_study is None:
             st.badge("Still the demo: your data is incomplete", color="orange")
         elif space.city != OWN:
             st.caption("Demo, with hypothetical existing lockers", width="content")
-        elif space.study.warnings or "study" in space.faults:
+        elif draft.study is None:
+            st.badge("Your earlier data: see the Data page", color="orange")
+        elif draft.own_warnings:
             st.badge("See the notes on your data, below", icon=":material/warning:", color="orange")
         controls.city_switch(space)
 
 
 def figures(plan: Plan, space: Workspace) -> None:
     shown, unit = headline(plan), "demand" if space.city == OWN else "residents"
+    mean = wording.mean_label(plan.study.unit)
     cards = (
         (f"Captured {unit}", shown.captured, True, "The demand that chooses one of your lockers."),
         (f"Share of all {unit}", shown.share, True, None),
-        ("Mean distance to locker", shown.distance, False, "Over those who use a locker."),
+        (f"{mean} to locker", shown.distance, False, "Over those who use a locker."),
         ("Left unserved", shown.unserved, False, wording.unserved(plan.figures)),
     )
     for column, (label, figure, more_is_better, about) in zip(st.columns(4), cards, strict=True):
@@ -60,17 +64,19 @@ def figures(plan: Plan, space: Workspace) -> None:
         )
 
 
-def notes(plan: Plan, space: Workspace) -> None:
+def notes(plan: Plan, space: Workspace, draft: Draft) -> None:
     if plan.figures.to_competitors:
         st.caption(wording.competitors(plan.figures))
     if space.city != OWN:
         return
-    if "study" in space.faults:
-        advice = ["The latest ones do not fit together. The Data page says why."]
-        chrome.notice("warning", "earlier", "This plan uses your earlier files", advice)
-    elif space.study.warnings:
-        heading = f"{counted(len(space.study.warnings), 'note')} on your data"
-        chrome.notice("warning", "data", heading, space.study.warnings)
+    st.caption(f"Distances: {plan.study.measured}.")
+    if draft.study is None:
+        advice = ["The latest changes make no study yet. The Data page says why."]
+        chrome.notice("warning", "earlier", "This plan uses your earlier data", advice)
+    elif plan.study.warnings:
+        with st.expander(f"{counted(len(plan.study.warnings), 'note')} on your data"):
+            for line in plan.study.warnings:
+                st.text(wording.for_page(line, "on the Data page"))
 
 
 def demo_note(space: Workspace) -> None:

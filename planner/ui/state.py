@@ -1,11 +1,15 @@
 """Each browser tab's workspace, and widgets that are views of it."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
 
+from planner.io.draft import Draft
 from planner.ui.workspace import Workspace
+
+_QUIET_SECONDS = 0.3
 
 
 def workspace() -> Workspace:
@@ -13,6 +17,42 @@ def workspace() -> Workspace:
         st.session_state["workspace"] = Workspace()
     found: Workspace = st.session_state["workspace"]
     return found
+
+
+def current_draft(space: Workspace) -> Draft:
+    """What the inputs come to, with a progress bar if that takes a while."""
+    bar, start = st.empty(), time.monotonic()
+
+    def report(step: str, part: float) -> None:
+        if not part or time.monotonic() - start > _QUIET_SECONDS:
+            bar.progress(part, f"{step}: {part:.0%}" if part else step)
+
+    draft = space.draft(report)
+    bar.empty()
+    return draft
+
+
+def choose(
+    label: str,
+    shown: Mapping[Any, str],
+    value: object,
+    store: Callable[[Any], None],
+    key: str,
+    **options: Any,
+) -> None:
+    """A bound list to choose from. `shown` has the text for each value, which may be None."""
+    values = list(shown)
+    texts = [" ".join(text.split()) for text in shown.values()]
+    if len(set(texts)) < len(texts):  # the browser tells the options apart by their text
+        texts = [f"{place}. {text}" for place, text in enumerate(texts, 1)]
+    place = values.index(value) if value in shown else 0
+    st.selectbox(
+        label,
+        range(len(values)),
+        format_func=texts.__getitem__,
+        **bound(f"{key}-{hash(tuple(texts))}", place, lambda place: store(values[place])),
+        **options,
+    )
 
 
 def bound(key: str, value: object, store: Callable[[Any], None]) -> dict[str, Any]:

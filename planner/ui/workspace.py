@@ -1,41 +1,53 @@
 """One visitor's data and settings. It knows nothing of widgets."""
 
-from dataclasses import dataclass, field
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from planner.errors import InputError
+from planner.errors import InputError, listing
 from planner.goals.verbs import DEFAULT_TIME_LIMIT
 from planner.io.demo import load_demo
-from planner.io.load import assemble, read_tables
+from planner.io.draft import Draft, Progress, assemble
+from planner.io.formats import bundles
+from planner.io.inputs import Inputs
 from planner.io.raw import Upload
-from planner.io.tables import Table
-from planner.scenario import Scenario
+from planner.io.reading import Memo
+from planner.io.source import Source
+from planner.scenario import Scenario, usual_scenario
 from planner.study import Study
 
 OWN = "own"
 
+_STEPS_KEPT = 20
+_PLAIN_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".json")
+
 
 @dataclass
 class Workspace:
-    """Bad input never replaces good: `tables` and `own_study` change only on success.
+    """Bad input never replaces good: `own_study` changes only on success, and `undo` goes back.
 
     Attributes:
         city: A demo's name, or `OWN`.
-        uploads: By role, the latest file, even if it was refused.
-        tables: By role, the latest file that could be read.
-        faults: By role, why its latest file was refused; under `study`, why the tables do not
-            fit together.
-        own_study: The latest study that the tables made.
+        inputs: The files and their settings. `draft()` says what they come to.
+        measure: The chosen way to distances: `straight`, `streets` or `distances`.
+        refusal: Why the latest change was not made.
+        own_study: The latest study that the inputs made.
     """
 
     city: str = "brooklyn"
-    scenario: Scenario = field(default_factory=Scenario)
     solver: str = "auto"
     time_limit: float = DEFAULT_TIME_LIMIT
-    crs: str = ""
-    uploads: dict[str, Upload] = field(default_factory=dict)
-    tables: dict[str, Table] = field(default_factory=dict)
-    faults: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    inputs: Inputs = field(default_factory=Inputs)
+    measure: str = "straight"
+    refusal: tuple[str, ...] = ()
     own_study: Study | None = None
+    _scenarios: dict[str, Scenario] = field(default_factory=dict)
+    _earlier: deque[tuple[Inputs, str]] = field(default_factory=lambda: deque(maxlen=_STEPS_KEPT))
+    _set_aside: dict[str, Any] = field(default_factory=dict)
+    _memo: Memo = field(default_factory=Memo)
+    _draft: Draft | None = None
 
     @property
     def study(self) -> Study:
@@ -43,41 +55,141 @@ class Workspace:
             return self.own_study
         return load_demo(self.city)
 
+    @property
+    def scenario(self) -> Scenario:
+        """There is one for each unit, as an alpha per km makes no sense per minute."""
+        return self._scenarios.get(self.study.unit) or usual_scenario(self.study.unit)
+
+    @scenario.setter
+    def scenario(self, scenario: Scenario) -> None:
+        self._scenarios[self.study.unit] = scenario
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._earlier)
+
     def show_own(self) -> None:
         self.city = OWN
 
-    def upload(self, role: str, upload: Upload) -> None:
-        self.uploads[role] = upload
-        if self._read(role):
-            self._assemble()
+    def draft(self, progress: Progress | None = None) -> Draft:
+        """Reads and measures whatever has changed since the last call."""
+        if self._draft is None or self._draft.inputs is not self.inputs:
+            draft = assemble(self.inputs, self._memo, progress)
+            if self._take_spare_ids(draft):
+                draft = assemble(self.inputs, self._memo, progress)
+            self._draft = draft
+            if draft.study is not None:
+                self.own_study, self.city = draft.study, OWN
+            elif self.inputs.zones is None or not (self.inputs.sites or self.inputs.candidates):
+                self.own_study = None
+                self.city = "brooklyn" if self.city == OWN else self.city
+        return self._draft
 
-    def set_crs(self, crs: str) -> None:
-        self.crs = crs.strip()
-        changed = [role for role in self.uploads if role != "distances" and self._read(role)]
-        if changed:
-            self._assemble()
+    def change(self, **settings: Any) -> None:
+        """Set fields of `inputs`."""
+        with self._refusing():
+            changed = replace(self.inputs, **settings)
+            self._earlier.append((self.inputs, self.measure))
+            self.inputs = changed
 
-    def remove(self, role: str) -> None:
-        for by_role in (self.uploads, self.tables, self.faults):
-            by_role.pop(role, None)
-        if role != "distances":
-            self.own_study = None
-            self.city = "brooklyn" if self.city == OWN else self.city
-        self._assemble()
+    def undo(self) -> None:
+        if self._earlier:
+            (self.inputs, self.measure), self.refusal = self._earlier.pop(), ()
 
-    def _read(self, role: str) -> bool:
+    def measure_by(self, way: str) -> None:
+        """What belongs to the other ways is set aside, and comes back with them."""
+        unused = {"straight": 1.0, "streets": None, "distances": None}
+        names = {"straight": "detour", "streets": "streets", "distances": "distances"}
+        self._set_aside[self.measure] = getattr(self.inputs, names[self.measure])
+        values = unused | {way: self._set_aside.get(way, unused[way])}
+        self.change(**{names[each]: value for each, value in values.items()})
+        self.measure = self.measure if self.refusal else way
+
+    def upload(self, role: str, files: Iterable[Upload]) -> None:
+        """Sites add up. Any other file takes the place of the one before it."""
+        earlier = [source for own, source in self.inputs.files() if own == role]
+        uploads = bundles.grouped(files, (s.data for s in earlier if isinstance(s.data, Upload)))
+        with self._refusing():
+            if role == "sites":
+                self.change(sites=_with_sites(earlier, uploads))
+            elif uploads:
+                sources = _by_role(role, uploads)
+                answers = {"pairs": {}, "zero_missing": False}  # they were about the earlier file
+                self.change(**sources, **(answers if role in ("zones", "demand") else {}))
+
+    def adjust(self, data: object, **settings: Any) -> None:
+        """Set fields of the source that holds `data`. Columns to choose add to the earlier ones."""
+        with self._refusing():
+            for role, source in self.inputs.files():
+                if source.data is data:
+                    self.change(**self._swapped(role, source, _adjusted(source, settings)))
+
+    def remove(self, data: object) -> None:
+        for role, source in self.inputs.files():
+            if source.data is data:
+                pairs = {} if role in ("zones", "demand") else self.inputs.pairs
+                self.change(**self._swapped(role, source, None), pairs=pairs)
+
+    def _swapped(self, role: str, old: Source, new: Source | None) -> dict[str, Any]:
+        if role != "sites":
+            return {role: new}
+        sources = (new if source is old else source for source in self.inputs.sites)
+        return {role: tuple(filter(None, sources))}
+
+    def _take_spare_ids(self, draft: Draft) -> bool:
+        """Scripts may rely on numbered rows, but on the page a likely id is always better."""
+        before = self.inputs
+        for file in draft.files:
+            if spare := getattr(file.result, "spare_id", None):
+                named = _adjusted(file.source, {"columns": {"id": spare}})
+                self.inputs = replace(self.inputs, **self._swapped(file.role, file.source, named))
+        return self.inputs is not before
+
+    @contextmanager
+    def _refusing(self) -> Iterator[None]:
+        self.refusal = ()
         try:
-            self.tables |= read_tables(**{role: self.uploads[role]}, crs=self.crs)
+            yield
         except InputError as error:
-            self.faults[role] = error.faults
-            return False
-        self.faults.pop(role, None)
-        return True
+            self.refusal = error.faults
 
-    def _assemble(self) -> None:
-        self.faults.pop("study", None)
-        if {"zones", "sites"} <= self.tables.keys():
-            try:
-                self.own_study, self.city = assemble(**self.tables), OWN
-            except InputError as error:
-                self.faults["study"] = error.faults
+
+def _adjusted(source: Source, settings: dict[str, Any]) -> Source:
+    if "layer" in settings:  # another table, to which little that was said applies
+        status = source.status if isinstance(source.status, str) else None
+        return Source(source.data, status=status, **settings)
+    columns = {**source.columns, **settings.get("columns", {})}
+    if "encoding" in settings:  # it may spell the headers differently
+        columns = {name: own for name, own in columns.items() if own is None or own.isascii()}
+    return replace(replace(source, **settings), columns=columns)
+
+
+def _with_sites(sources: Sequence[Source], uploads: Sequence[Upload]) -> tuple[Source, ...]:
+    """A file replaces one of its name, unless it comes again for another of its layers."""
+    result = list(sources)
+    for upload in uploads:
+        names = {part.name for part in (upload, *upload.parts)}
+        for place, old in enumerate(result):
+            if isinstance(old.data, Upload) and old.data.name in names:
+                if old.layer and old.data.data == upload.data:
+                    continue
+                status = old.status if isinstance(old.status, str) else None
+                result[place] = Source(upload, status=status)
+                break
+        else:
+            result.append(Source(upload))
+    return tuple(result)
+
+
+def _by_role(role: str, uploads: Sequence[Upload]) -> dict[str, Source]:
+    """Zones may come together with their table of demand."""
+    if len(uploads) == 1:
+        return {role: Source(uploads[0])}
+    tables = [upload for upload in uploads if bundles.suffix(upload.name) in _PLAIN_TABLES]
+    maps = [upload for upload in uploads if upload not in tables]
+    if role in ("zones", "demand") and len(tables) == len(maps) == 1:
+        return {"zones": Source(maps[0]), "demand": Source(tables[0])}
+    raise InputError(
+        f"The {role} come from one file, but these are {len(uploads)}: "
+        f"{listing(upload.name for upload in uploads)}. Load one of them."
+    )

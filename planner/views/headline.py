@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from planner.plan import Plan
+from planner.study import Unit
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def headline(plan: Plan) -> Headline:
     return Headline(
         captured=_compare(won, won_today, digits),
         share=_compare(100 * now.share, 100 * today.share, 1, "%", " points"),
-        distance=_compare_km(now.mean_km, today.mean_km),
+        distance=_compare_km(now.mean_km, today.mean_km, plan.study.unit),
         unserved=_compare(whole - won, whole - won_today, digits),
     )
 
@@ -50,7 +51,9 @@ def _digits(total: float, captured: float) -> int:
     return min(digits, finest)
 
 
-def _compare_km(now: float | None, today: float | None) -> Comparison:
+def _compare_km(now: float | None, today: float | None, unit: Unit) -> Comparison:
+    if unit == "min":
+        return _compare(now, today, 1, "\u00a0min")
     if max(now or 0, today or 0) < 0.995:
         metres = [None if km is None else 1000 * km for km in (now, today)]
         return _compare(metres[0], metres[1], -1, "\u00a0m")

@@ -11,7 +11,7 @@ from geopandas import GeoDataFrame
 from planner.plan import Plan
 from planner.views.backdrop import Script, pack
 from planner.views.tables import DECISIONS
-from planner.views.wording import amount, distance, percent
+from planner.views.wording import amount, distance, mean_label, percent
 
 _MOST_FLOWS = 5_000
 _SMALLEST_FLOW = 0.02  # of the zone's demand
@@ -25,11 +25,14 @@ def plan_layer(plan: Plan) -> folium.FeatureGroup:
     highest = share[demand > 0].max()
     top = next((top for top in (0.05, 0.1, 0.25, 0.5) if 0 < highest <= top), 1.0)
     edges = np.linspace(0, top, 6)
+    unit, mean = plan.study.unit, mean_label(plan.study.unit)
     zone_notes = [
-        f"{percent(part)} of {amount(total)} captured\nMean distance: {distance(km)}"
+        f"{percent(part)} of {amount(total)} captured\n{mean}: {distance(km, unit)}"
         if part and total
         else f"Demand: {amount(total)}, none captured"
-        for part, total, km in zip(share, demand, zones["mean_km"], strict=True)
+        for part, total, km in zip(
+            share, demand, zones[f"mean_{plan.study.unit_name}"], strict=True
+        )
     ]
     volume = sites["captured_demand"].to_numpy()
     return _layer(
@@ -48,10 +51,12 @@ def plan_layer(plan: Plan) -> folium.FeatureGroup:
 
 def data_layer(zones: GeoDataFrame | None, sites: GeoDataFrame | None) -> folium.FeatureGroup:
     """Zones shaded by demand, and sites by status."""
-    demand = np.zeros(0) if zones is None else zones["demand"].to_numpy()
+    demand = np.zeros(0)
+    if zones is not None:
+        demand = zones["demand"].to_numpy() if "demand" in zones else np.full(len(zones), np.nan)
     statuses = [] if sites is None else sites["status"].tolist()
     edges = []
-    if len(demand):
+    if (demand > 0).any():
         quantiles = np.quantile(demand[demand > 0], np.linspace(0.2, 0.8, 4))
         edges = sorted({float(f"{edge:.2g}") for edge in quantiles})
     labels = [f"{amount(low)}–{amount(high)}" for low, high in pairwise([0, *edges])]
@@ -59,7 +64,7 @@ def data_layer(zones: GeoDataFrame | None, sites: GeoDataFrame | None) -> folium
         shadeTitle="Demand",
         shadeLabels=[*labels, *(f"{amount(edge)} or more" for edge in edges[-1:])],
         shades=np.where(demand > 0, np.digitize(demand, edges), -1).tolist(),
-        zoneNotes=[f"Demand: {value:,.10g}" for value in demand],
+        zoneNotes=["No demand yet" if np.isnan(d) else f"Demand: {d:,.10g}" for d in demand],
         symbols=[_STATUS_SYMBOLS[status] for status in statuses],
         symbolLabels={symbol: status.capitalize() for status, symbol in _STATUS_SYMBOLS.items()},
         sizes=[0.25] * len(statuses),

@@ -3,7 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
-from planner.plan import Plan
+from planner.plan import Figures, Plan
+from planner.study import Unit
 from planner.views import wording
 from planner.views.headline import headline
 
@@ -12,10 +13,15 @@ _KEYS = ("status", "objective", "bound", "gap", "opened", "kept", "closed", "sec
 
 def as_json(plan: Plan) -> dict[str, Any]:
     return {key: getattr(plan, key) for key in _KEYS} | {
-        "figures": asdict(plan.figures),
-        "today": asdict(plan.today),
+        "figures": _figures(plan.figures, plan.study.unit),
+        "today": _figures(plan.today, plan.study.unit),
         "violations": plan.violations,
     }
+
+
+def _figures(figures: Figures, unit: Unit) -> dict[str, Any]:
+    in_minutes = {"mean_km": None, "mean_minutes": figures.mean_km} if unit == "min" else {}
+    return asdict(figures) | in_minutes
 
 
 def no_plan_json(seconds: float) -> dict[str, Any]:
@@ -33,7 +39,7 @@ def as_text(plan: Plan) -> str:
         for label, figure in (
             ("Captured demand", figures.captured),
             ("Share of demand", figures.share),
-            ("Mean distance", figures.distance),
+            (wording.mean_label(plan.study.unit), figures.distance),
             ("Left unserved", figures.unserved),
         )
     ]

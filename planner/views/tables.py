@@ -21,6 +21,8 @@ def site_table(plan: Plan) -> pd.DataFrame:
     new, captured = sites["decision"] == "opened", sites["captured_demand"]
     labels = {"name": "Site", "id": "Id", "kind": "Kind"}
     table = pd.DataFrame({label: sites[name] for name, label in labels.items() if name in sites})
+    if "Site" in table:
+        table["Site"] = table["Site"].fillna(table["Id"])
     table["Decision"] = sites["decision"].map(DECISIONS)
     figures = {"Captured": captured}
     if not new.all():

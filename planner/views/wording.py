@@ -1,13 +1,17 @@
 """Numbers and sentences as a manager would put them."""
 
 import math
+import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from planner.errors import counted
+from planner.io.raw import SETTLED
 from planner.plan import Figures, Plan
 from planner.scenario import Scenario
-from planner.study import STATUSES
+from planner.study import STATUSES, Unit
+
+_OF_A_FILE = re.compile("--(column|layer|status|swap|decimal|encoding|unit|crs|zero-missing)")
 
 
 def amount(value: float) -> str:
@@ -27,9 +31,38 @@ def percent(part: float) -> str:
     return f"{part:.1%}" if 0 < part < 0.0995 else f"{part:.0%}"
 
 
-def distance(km: float) -> str:
+def distance(km: float, unit: Unit = "km") -> str:
+    if unit == "min":
+        return f"{round(km, 1 if km >= 1 else 2):,g}\u00a0min"
     metres = round(km * 1000, -1 if km >= 0.1 else 0)
     return f"{metres:.0f}\u00a0m" if metres < 1000 else f"{amount(km)}\u00a0km"
+
+
+def mean_label(unit: Unit) -> str:
+    return "Mean travel time" if unit == "min" else "Mean distance"
+
+
+def columns_used(titles: Mapping[str, str]) -> str:
+    """`id, demand = Residents`."""
+    return ", ".join(name if name == own else f"{name} = {own}" for name, own in titles.items())
+
+
+def for_page(message: str, where: str, file: str = "") -> str:
+    """A message without the command line's flags, and without the name of the `file` it is under.
+
+    Args:
+        where: Where on the page the setting is, unless it is right there.
+    """
+
+    def place(found: re.Match[str]) -> str:
+        of_page = where == "under Adjust" and not _OF_A_FILE.match(found[1])
+        return f" {where}" if where and not of_page else ""
+
+    text = SETTLED.sub(place, message)
+    if file and text.startswith(f"{file}: "):
+        text = text.removeprefix(f"{file}: ")
+        return text[:1].upper() + text[1:]
+    return text
 
 
 def proof(plan: Plan) -> str:
@@ -74,17 +107,17 @@ def site_counts(statuses: Iterable[str]) -> str:
     return f"{counted(counts.total(), 'site')} ({kinds})"
 
 
-def alpha_meaning(scenario: Scenario) -> str:
+def alpha_meaning(scenario: Scenario, unit: Unit = "km") -> str:
     if scenario.alpha == 0:
         return "Distance makes no difference to customers."
-    km = 0.25 if scenario.alpha >= 1 else 1.0
+    km = 3.0 if unit == "min" else 0.25 if scenario.alpha >= 1 else 1.0
     part = percent(max(math.exp(-scenario.alpha * km**scenario.power), 1e-9))
     if scenario.power == 1:
-        return f"A locker {distance(km)} further away is {part} as attractive."
-    return f"A locker {distance(km)} away is {part} as attractive as one at the door."
+        return f"A locker {distance(km, unit)} further away is {part} as attractive."
+    return f"A locker {distance(km, unit)} away is {part} as attractive as one at the door."
 
 
-def gamma_meaning(scenario: Scenario) -> str:
+def gamma_meaning(scenario: Scenario, unit: Unit = "km") -> str:
     if math.isinf(scenario.gamma) or scenario.alpha == 0:
         return "Customers consider every open locker, however far."
     if scenario.gamma == 0:
@@ -92,10 +125,10 @@ def gamma_meaning(scenario: Scenario) -> str:
     if scenario.power != 1:
         part = percent(1 / (1 + scenario.gamma))
         return f"Customers ignore lockers that are less than {part} as attractive as their best."
-    beyond = distance(math.log1p(scenario.gamma) / scenario.alpha)
+    beyond = distance(math.log1p(scenario.gamma) / scenario.alpha, unit)
     return f"Customers ignore lockers more than {beyond} beyond their nearest."
 
 
-def home_meaning(scenario: Scenario) -> str:
-    where = f"{distance(scenario.outside_km)} away" if scenario.outside_km else "at the door"
+def home_meaning(scenario: Scenario, unit: Unit = "km") -> str:
+    where = f"{distance(scenario.outside_km, unit)} away" if scenario.outside_km else "at the door"
     return f"Home delivery is as attractive as a locker {where}. Shorter is stronger."

@@ -5,10 +5,10 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 
 @contextmanager
@@ -81,8 +81,21 @@ class Tab:
         box.fill(text)
         box.press("Enter")
 
-    def send(self, role, path):
-        self.page.locator(f"[class*=st-key-upload-{role}] input").set_input_files(path)
+    def send(self, role, *paths):
+        if way := {"distances": "Table", "streets": "Streets"}.get(role):
+            self.page.locator(".st-key-measure").get_by_text(way).click()
+        self.page.locator(f"[class*=st-key-upload-{role}] input").set_input_files(paths)
+
+    def file(self, role, number=0):
+        return self.page.locator(f".st-key-file-{role}-{number}")
+
+    def choose(self, label, option, within=None):
+        """A list closes when the page scrolls or shifts, and is then opened again."""
+        for patience in (1_000, 3_000, 30_000):
+            (within or self.page).get_by_role("combobox", name=label).click()
+            with suppress(Error):
+                return self.page.get_by_role("option", name=option).first.click(timeout=patience)
+        raise AssertionError(f"{label} offers no {option}")
 
     def load(self, **paths):
         """Upload good files on the Data page, and go to their plan."""

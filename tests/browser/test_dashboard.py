@@ -174,9 +174,12 @@ def test_names_show_as_typed_and_a_bad_file_loses_nothing(visit, address, town, 
         "zones", write("bad.csv", "id,lon,lat,demand\n**a** <b>X</b> {{7*7}} :smile:,0,0,-1\n")
     )
     expect(tab.text("negative demand (id **a** <b>X</b> {{7*7}} :smile:)")).to_be_visible()
-    expect(tab.text("The earlier one is kept")).to_be_visible()
     tab.go("Plan")
+    expect(tab.text("This plan uses your earlier data")).to_be_visible()
     expect(tab.captured).to_have_text(before)
+    tab.go("Data")
+    tab.button("Undo").click()
+    expect(tab.text("✓ zones.csv")).to_be_visible()
 
 
 def test_a_distance_table_needs_no_coordinates(visit, address, write):

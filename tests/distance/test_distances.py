@@ -7,7 +7,7 @@ from planner.distance.longitudes import bounds
 from planner.distance.straight import straight_km
 
 
-@pytest.mark.parametrize("spread", [0.001, 0.2, 1.5, 60])
+@pytest.mark.parametrize("spread", [0.001, 0.2, 1.5, 4, 60])
 @pytest.mark.parametrize("centre", [(0, 0), (-74, 40.7), (180, -17), (15, 78), (0, 90), (151, -34)])
 def test_straight_lines_are_geodesics_to_ten_centimetres(centre, spread):
     places = centre + np.random.default_rng(0).uniform(-spread, spread, (40, 2))

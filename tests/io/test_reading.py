@@ -1,5 +1,3 @@
-import json
-
 import geopandas
 import numpy as np
 import pandas as pd
@@ -8,31 +6,11 @@ import shapely
 
 from planner import InputError, load_demo, load_study
 from planner.io.columns import TABLES, template
-from planner.io.raw import Upload
-from planner.io.tables import read_sites, read_zones
 from planner.resources import ROOT
+from tests.files import collection, sites, zones
 
 CLEAN = "id,name,lon,lat,demand\n01,Café,13.405,52.52,1200.5\n1,NA,13.41,52.525,0\n"
 HEAD = "id,lon,lat,demand\n"
-
-
-def zones(content, **options):
-    data = content.encode() if isinstance(content, str) else content
-    return read_zones(Upload("zones.csv", data), **options)
-
-
-def collection(*shapes, crs=None, **properties):
-    features = [
-        {
-            "type": "Feature",
-            "id": f"F{k}",
-            "geometry": shape and shapely.geometry.mapping(shapely.from_wkt(shape)),
-            "properties": {"demand": 1} | properties,
-        }
-        for k, shape in enumerate(shapes)
-    ]
-    named = {"crs": {"type": "name", "properties": {"name": crs}}} if crs else {}
-    return json.dumps({"type": "FeatureCollection", "features": features} | named)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +54,7 @@ def test_a_table_reads_the_same_however_it_is_saved(content, warning):
         ("", "is empty"),
         (" \n", "is empty"),
         (HEAD, "is empty: it has no rows"),
-        ("id,lon,lat,pop\nA,0,0,1\n", "no demand column. The columns are: id, lon, lat, pop"),
+        ("id,lon,lat,n\nA,0,0,1\n", "no demand column. The columns are: id, lon, lat, n"),
         (HEAD + "A,0,0,-5\nB,0,0,1\n", r"1 row has a negative demand \(id A\)"),
         (HEAD + "A,0,0,\nB,0,0,NULL\nC,0,0,1\n", r"2 rows have no demand \(ids A, B\)"),
         (HEAD + "A,0,0,many\n", r"text such as 'many' for demand \(id A\)"),
@@ -95,11 +73,11 @@ def test_a_table_reads_the_same_however_it_is_saved(content, warning):
         ("id,demand,Demand\nA,1,2\n", "2 columns are called demand"),
         ("id,demand,outside_km\nA,1,-1\n", "negative outside_km"),
         ("id,demand,geometry\nA,1,here\n", "geometry that is not WKT"),
-        (b"PK\x03\x04\x14\x00\x06\x00", "neither CSV nor GeoJSON"),
-        ("<kml></kml>", "neither CSV nor GeoJSON"),
+        (b"PK\x03\x04\x14\x00\x06\x00", "damaged zip file"),
+        ("<html></html>", "none of the formats"),
         ('{"type": "FeatureCollection", "features": [', "not valid JSON at line 1"),
         ("// zones\n" + collection("POINT (0 0)"), "not valid JSON at line 1"),
-        ('[{"id": 1}]', "not a GeoJSON FeatureCollection"),
+        ("[1, 2]", "neither GeoJSON nor a list of records"),
         (collection(), "is empty"),
         (collection("LINESTRING (0 0, 1 1)"), r"a line as geometry \(id F0\)"),
         (collection("POINT (0 0)").replace("[0.0, 0.0]", '["a"]'), "geometry that cannot be read"),
@@ -139,12 +117,12 @@ def test_one_stray_byte_does_not_spoil_the_rest_of_a_utf8_file():
 
 @pytest.mark.parametrize("text", ["id,Locker status\nA,live\n", "id,type\nA,Existing\nB,new\n"])
 def test_a_status_under_another_header_gets_a_warning(text):
-    (warning,) = read_sites(Upload("s.csv", text.encode())).warnings
+    warning = sites(text).warnings[0]
     assert "every site counts as a candidate" in warning
 
 
 def test_a_site_may_be_called_total():
-    assert len(read_sites(Upload("s.csv", b"id\nShell\nTotal\n")).frame) == 2
+    assert len(sites(b"id\nShell\nTotal\n").frame) == 2
 
 
 def test_a_name_may_hold_a_line_break_and_separators():
@@ -153,7 +131,7 @@ def test_a_name_may_hold_a_line_break_and_separators():
 
 
 def test_status_is_read_in_any_case_and_defaults_to_candidate():
-    table = read_sites(Upload("s.csv", b"name,status\na, Existing \nb,\nc,COMPETITOR\n"))
+    table = sites(b"name,status\na, Existing \nb,\nc,COMPETITOR\n")
     assert table.frame["status"].tolist() == ["existing", "candidate", "competitor"]
     assert table.frame["id"].tolist() == ["1", "2", "3"]
     assert "no id column" in table.warnings[0]
@@ -204,19 +182,19 @@ def test_data_frames_are_read_and_left_alone():
         crs="EPSG:3857",
         index=pd.Index([7, 8], name="id"),
     )
-    sites = pd.DataFrame({"id": [1.0], "lon": [0.0], "lat": [0.009], 5: ["x"]})
-    before = squares.copy(), sites.copy()
-    study = load_study(squares, sites)
+    places = pd.DataFrame({"id": [1.0], "lon": [0.0], "lat": [0.009], 5: ["x"]})
+    before = squares.copy(), places.copy()
+    study = load_study(squares, places)
     assert (study.zones["id"].tolist(), study.site_ids) == (["7", "8"], ("1",))
     assert study.km[:, 0] == pytest.approx([1, 3], abs=0.001)
     assert squares.equals(before[0])
-    assert sites.equals(before[1])
+    assert places.equals(before[1])
 
 
 def test_a_missing_position_is_a_fault_without_a_distance_table(write, town):
-    sites = write("s.csv", "id,lon,lat\nA,0,0\nB07,0,\nB09,0,\n")
+    places = write("s.csv", "id,lon,lat\nA,0,0\nB07,0,\nB09,0,\n")
     with pytest.raises(InputError, match=r"s.csv: 2 rows have no lat \(ids B07, B09\)"):
-        load_study(town["zones"], sites)
+        load_study(town["zones"], places)
     with pytest.raises(InputError, match=r"s\.csv has no lon and lat column"):
         load_study(town["zones"], write("s.csv", "id\nA\n"))
 
@@ -225,11 +203,11 @@ def test_swapped_coordinates_that_stay_in_range_get_a_warning(write):
     study = load_study(
         write("z.csv", HEAD + "Z,17,52,1\n"), write("s.csv", "id,lon,lat\nS,52,17\n")
     )
-    assert "1 site is more than 100 km from every zone (S)" in study.warnings[0]
+    assert "(S), and would be among them with longitude and latitude swapped" in study.warnings[0]
 
 
 def test_too_many_pairs_are_refused(town, monkeypatch):
-    monkeypatch.setattr("planner.io.load.MOST_PAIRS", 11)
+    monkeypatch.setattr("planner.io.limits.PAIRS", 11)
     with pytest.raises(InputError, match="3 zones by 4 sites is more than the 11 pairs"):
         load_study(**town)
 
@@ -273,7 +251,9 @@ def test_a_table_in_metres_gets_a_warning(with_distances):
 
 
 def test_the_templates_make_a_study(write):
-    study = load_study(**{table: write(f"{table}.csv", template(table)) for table in TABLES})
+    files = {table: write(f"{table}.csv", template(table)) for table in TABLES}
+    assert load_study(**files).demand.tolist() == [1200, 800, 950]
+    study = load_study(**files | {"demand": None})
     assert (study.km.shape, study.warnings) == ((3, 3), ())
 
 

@@ -3,25 +3,26 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
 from itertools import islice
 
 import pandas as pd
 
 from planner.errors import InputError, counted, listing
-from planner.io.columns import Column, plain
+from planner.io import limits
+from planner.io.formats import header_row
 from planner.io.raw import RawTable
 
 _SEPARATORS = ",;\t|"
-_LINES_SEARCHED = 30
+_FILLED_LINE = re.compile(r"^[^\w\n]*\w", re.MULTILINE)
 
 csv.field_size_limit(2**31 - 1)  # a polygon in WKT is longer than the default allows
 
 
-def read(name: str, text: str, columns: Sequence[Column]) -> RawTable:
-    """Every cell as text. The header is the early line that names the most `columns`."""
+def read(name: str, text: str, role: str) -> RawTable:
+    """Every cell as text."""
+    _refuse_early(name, text, role)
     lines = io.StringIO(text, newline=None).readlines()
-    separator, top = _find_header(lines, {s for column in columns for s in column.spellings})
+    separator, top = _find_header(lines, role)
     reader = csv.reader(lines[top:], delimiter=separator, skipinitialspace=True)
     header = [cell.strip() for cell in next(reader)]
     rows, numbers, overlong, unclosed = [], [], [], []
@@ -34,6 +35,7 @@ def read(name: str, text: str, columns: Sequence[Column]) -> RawTable:
                 unclosed.append(number)
             rows.append(row[: len(header)] + [""] * (len(header) - len(row)))
             numbers.append(number)
+            limits.check_rows(name, role, len(rows), len(header))
         number = top + reader.line_num + 1
     if unclosed:
         raise InputError(
@@ -49,20 +51,31 @@ def read(name: str, text: str, columns: Sequence[Column]) -> RawTable:
     cells = pd.DataFrame(rows, index=numbers, columns=header, dtype="str")
     used = [bool(title) or cells.iloc[:, k].any() for k, title in enumerate(header)]
     table = RawTable(name, cells.loc[:, used], "line", comma_region=separator == ";")
-    titles = [line for line in lines[:top] if re.search(r"\w", line) and line[:4] != "sep="]
-    if titles:
-        table.warn(f"skipped {counted(len(titles), 'line')} above the header on line {top + 1}.")
+    header_row.note_titles(table, lines[:top], top + 1)
     return table
 
 
-def _find_header(lines: list[str], known: set[str]) -> tuple[str, int]:
-    def merit(option: tuple[str, int]) -> tuple[int, bool, int, int]:
-        separator, top = option
-        cells = next(csv.reader([lines[top]], delimiter=separator, skipinitialspace=True))
-        return len(known & {plain(cell) for cell in cells}), len(cells) > 1, -top, len(cells)
+def _refuse_early(name: str, text: str, role: str) -> None:
+    """Count lines before any is split. Quoted cells may span lines; those files count later."""
+    most = limits.ROWS[role] + header_row.ROWS_SEARCHED
+    if text.count("\n") > most and '"' not in text:
+        filled = sum(1 for _ in islice(_FILLED_LINE.finditer(text), most + 1))
+        limits.check_rows(name, role, filled - header_row.ROWS_SEARCHED)
 
-    tops = islice((top for top, line in enumerate(lines) if line.strip()), _LINES_SEARCHED)
-    return max(((separator, top) for top in tops for separator in _SEPARATORS), key=merit)
+
+def _find_header(lines: list[str], role: str) -> tuple[str, int]:
+    filled = (top for top, line in enumerate(lines) if line.strip())
+    tops = list(islice(filled, header_row.ROWS_SEARCHED))
+
+    def split(line: str, separator: str) -> list[str]:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+
+    found = {
+        separator: header_row.best({top: split(lines[top], separator) for top in tops}, role)
+        for separator in _SEPARATORS
+    }
+    separator = max(found, key=found.__getitem__)
+    return separator, found[separator][1]
 
 
 def _swallows_rows(row: list[str], separator: str, width: int) -> bool:

@@ -1,0 +1,1 @@
+"""One module a file format. Each turns bytes into a `RawTable`, and understands no column."""

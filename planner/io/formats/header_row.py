@@ -1,0 +1,65 @@
+"""Which of a table's first rows is its header. Titles and notes often come before it."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from planner.errors import counted
+from planner.io.cells import NUMBER_LIKE
+from planner.io.columns import TABLES, plain
+from planner.io.raw import RawTable
+from planner.io.vocabulary import words
+
+ROWS_SEARCHED = 30
+_MOST_WORDS = 5
+_MOST_WIDE_TITLES = 2
+
+Merit = tuple[int, bool, bool, int, bool, int, int]
+
+
+def best(rows: dict[int, Sequence[str]], role: str) -> tuple[Merit, int]:
+    """Of rows by their place, the likeliest header's merit and its place.
+
+    That is one with standard column names, or else the first that is as wide as the table.
+    Other known words count only near the top, as a row of data may hold East, North and Street.
+    """
+    widths = Counter(_width(row) for row in rows.values())
+    usual = max(widths, key=lambda width: (widths[width] * (width > 1), width))
+    # The first cell always counts, as an index column has no header.
+    wide = [p for p, row in rows.items() if sum(bool(c.strip()) for c in row[1:]) + 1 >= usual > 1]
+
+    def merit(place: int) -> Merit:
+        row, is_wide = rows[place], place in wide
+        standard, known = _known_columns(row, role)
+        above = sum(other < place for other in wide)
+        likely = (known > 1 and above <= _MOST_WIDE_TITLES) or (known > 0 and is_wide and not above)
+        hints = 0 if wide else standard or known > 0
+        return standard * (standard > 1), likely, is_wide, hints, len(row) > 1, -place, len(row)
+
+    return max((merit(place), place) for place in rows)
+
+
+def note_titles(raw: RawTable, above: Sequence[str], header_number: int) -> None:
+    if titles := [line for line in above if re.search(r"\w", line) and line[:4] != "sep="]:
+        skipped = counted(len(titles), raw.row_noun)
+        raw.warn(f"skipped {skipped} above the header on {raw.row_noun} {header_number}.")
+
+
+def _width(row: Sequence[str]) -> int:
+    return max((place + 1 for place, cell in enumerate(row) if cell.strip()), default=0)
+
+
+def _known_columns(row: Sequence[str], role: str) -> tuple[int, int]:
+    """How many columns the row names by a standard name, and how many by any known word.
+
+    A row with numbers is most likely data, whose words must not pass for headers.
+    """
+    cells = [cell.strip() for cell in row[:200]]
+    exact = {plain(cell) for cell in cells}
+    short = [cell for cell in cells if len(words(cell)) <= _MOST_WORDS]
+    if any(re.fullmatch(NUMBER_LIKE, cell) for cell in cells):
+        short, exact = [], exact - {"x", "y"}
+    columns = TABLES.get(role, ())
+    standard = {column for column in columns if not exact.isdisjoint(column.spellings)}
+    worded = {c for c in columns if any(t.found_in(cell) for t in c.terms for cell in short)}
+    return len(standard), len(standard | worded)

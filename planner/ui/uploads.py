@@ -1,0 +1,107 @@
+"""The Data page's four cards, where files come in."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from planner.io.inputs import MOST_DETOUR
+from planner.io.raw import Upload
+from planner.ui.state import bound, choose
+from planner.ui.workspace import Workspace
+
+_WAYS = {"straight": "Straight", "streets": "Streets", "distances": "Table"}
+_CANDIDATES = {
+    None: "Make no candidates",
+    "centres": "Make candidates at zone centres",
+    "grid": "Make candidates on a grid",
+}
+
+
+def cards(space: Workspace) -> None:
+    parts: tuple[Callable[[Workspace], None], ...] = (_zones, _demand, _sites, _distances)
+    for part, column in zip(parts, st.columns(4), strict=True):
+        with column.container(border=True, height="stretch", gap="xsmall"):
+            part(space)
+
+
+def _zones(space: Workspace) -> None:
+    st.markdown("**Zones**  \nWhere customers live: areas or points.")
+    _uploader(space, "zones")
+    st.caption("For a shapefile, choose all its parts, or a zip.")
+
+
+def _demand(space: Workspace) -> None:
+    st.markdown("**Demand** (if not in the zones)  \nParcels or residents for each zone.")
+    _uploader(space, "demand")
+    st.caption("It is joined to the zones by name or code.")
+
+
+def _sites(space: Workspace) -> None:
+    st.markdown("**Sites** (one file or several)  \nCandidates, your lockers, competitors.")
+    _uploader(space, "sites")
+    inputs = space.inputs
+    choose(
+        "Make candidates",
+        _CANDIDATES,
+        inputs.candidates,
+        lambda way: space.change(candidates=way),
+        "candidates",
+        label_visibility="collapsed",
+    )
+    if inputs.candidates == "grid":
+        st.number_input(
+            "Distance between grid points (km)",
+            0.01,
+            1000.0,
+            step=0.25,
+            format="%g",
+            **bound("grid_km", inputs.grid_km, lambda km: space.change(grid_km=km)),
+        )
+
+
+def _distances(space: Workspace) -> None:
+    st.markdown("**Distances**")
+    st.segmented_control(
+        "Distances",
+        list(_WAYS),
+        format_func=_WAYS.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        width="stretch",
+        **bound("measure", space.measure, space.measure_by),
+    )
+    if space.measure == "straight":
+        st.number_input(
+            "Detour factor",
+            1.0,
+            MOST_DETOUR,
+            step=0.05,
+            format="%g",
+            **bound("detour", space.inputs.detour, lambda factor: space.change(detour=factor)),
+        )
+        st.caption("Straight lines times this. In a city, try 1.3.")
+        return
+    _uploader(space, space.measure)
+    if space.measure == "streets":
+        st.caption("An .osm.pbf, GraphML or any line layer.")
+    else:
+        st.caption("Long or wide, in km, metres or minutes.")
+
+
+def _uploader(space: Workspace, role: str) -> None:
+    # A fresh key empties the box, so that only the list of files says what is loaded.
+    count = st.session_state.get(f"{role}-uploads", 0)
+    key = f"upload-{role}-{count}"
+
+    def receive() -> None:
+        if files := st.session_state[key]:
+            space.upload(role, [Upload(file.name, file.getvalue()) for file in files])
+            st.session_state[f"{role}-uploads"] = count + 1
+
+    st.file_uploader(
+        role.capitalize(),
+        key=key,
+        on_change=receive,
+        accept_multiple_files=True,
+        label_visibility="collapsed",
+    )
