@@ -8,7 +8,7 @@ import sys
 
 from planner.goals.capture.solvers import warm_up
 from tests import shared_data
-from tests.benchmarks import capture
+from tests.benchmarks import capture, reading
 
 SUITES = {
     "luce": capture.luce,
@@ -16,6 +16,9 @@ SUITES = {
     "singapore": capture.singapore,
     "limits": capture.limits,
     "demo": capture.demo,
+    "streets": reading.streets,
+    "growth": reading.growth,
+    "national": reading.national,
 }
 
 parser = argparse.ArgumentParser(usage=__doc__)
@@ -23,7 +26,7 @@ parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of: {', '.j
 suites = parser.parse_args().suites or list(SUITES)
 if unknown := set(suites) - SUITES.keys():
     parser.error(f"no such suite: {', '.join(unknown)}")
-if suites != ["demo"] and not shared_data.FOLDER.is_dir():
+if set(suites) - {"demo", "national"} and not shared_data.FOLDER.is_dir():
     parser.error("the public data sets are absent; set PLANNER_TEST_DATA to their folder")
 
 warm_up("auto")

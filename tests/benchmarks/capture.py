@@ -2,12 +2,9 @@
 
 import math
 import multiprocessing
-import resource
-import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import pandas as pd
 
@@ -15,18 +12,9 @@ import planner
 from planner.plan import OPTIMAL_GAP
 from tests import shared_data
 from tests.benchmarks import baseline
+from tests.benchmarks.common import REPEATS, header, peak_mb, row
 
-REPEATS = 3
 SECONDS = 10
-
-
-def row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def header(*cells):
-    row(*cells)
-    row(*["---"] * len(cells))
 
 
 def cases_of(name):
@@ -111,9 +99,7 @@ def _singapore_megabytes():
     study = shared_data.benchmark_study("singapore-274x182")
     for gamma in (1, math.inf):
         planner.solve(study, planner.Scenario(alpha=1, gamma=gamma))
-    if sys.platform == "linux":  # where getrusage would report the parent's peak, if higher
-        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    return peak_mb()
 
 
 def limits():
