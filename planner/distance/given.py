@@ -60,6 +60,7 @@ def given_matrix(table: GivenTable, zones: Keys, sites: Keys) -> tuple[Floats, l
     for noun, labels, keys in (("zone", table.zones, zones), ("site", table.sites, sites)):
         title = _fit(labels, keys)[1]
         ids = keys[title]
+        labels = _respelled(labels, ids)
         places.append(place := pd.Index(ids).get_indexer(labels))
         unknown, absent = labels[place < 0], ids[~ids.isin(labels)]
         strangers = (
@@ -87,9 +88,16 @@ def given_matrix(table: GivenTable, zones: Keys, sites: Keys) -> tuple[Floats, l
     return matrix, warnings
 
 
+def _respelled(labels: pd.Index, ids: pd.Series) -> pd.Index:
+    """A label that differs from one id in case alone, and from no other label, is that id."""
+    folded, own = labels.str.casefold(), ids.set_axis(ids.str.casefold())
+    found = folded.map(own[~own.index.duplicated(keep=False)].to_dict())
+    return labels.where(found.isna() | folded.duplicated(keep=False), found)
+
+
 def _fit(labels: pd.Index, keys: Keys) -> tuple[int, str]:
     """The first column that holds all the labels or is all among them, and how many they share."""
-    shared = {title: int(ids.isin(labels).sum()) for title, ids in keys.items()}
+    shared = {title: int(ids.isin(_respelled(labels, ids)).sum()) for title, ids in keys.items()}
     whole = [title for title, count in shared.items() if count in (len(labels), len(keys[title]))]
     title = whole[0] if whole else max(shared, key=shared.__getitem__)
     return shared[title], title

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
+from scipy.spatial.distance import cdist
 
 from planner.arrays import Floats, Ints
 from planner.distance.network import Network
@@ -27,7 +28,10 @@ class Walks:
 def measure(
     network: Network, zones: Floats, sites: Floats, progress: Callable[[float], None]
 ) -> Walks:
-    """A walk is the snap at each end and the route between, on which no street is one-way."""
+    """A walk is the snap at each end and the route between, on which no street is one-way.
+
+    Two places that are closer together than their snaps are long get the straight line.
+    """
     progress(0.0)
     xy = network.plane.flat(np.vstack([zones, sites]))
     network = _around(network, xy)
@@ -43,14 +47,14 @@ def measure(
     origins, targets, out = (
         (rows, columns, km) if len(zones) <= len(sites) else (columns, rows, km.T)
     )
-    spot = np.unique(xy.round(1), axis=0, return_inverse=True)[1]
     step = max(_NODES_A_BATCH // graph.shape[0], 1)
     for first in range(0, len(origins), step):
         batch = origins[first : first + step]
         metres = dijkstra(graph, indices=node[batch])[:, node[targets]]
-        metres += snap[batch, None] + snap[targets]
-        metres[spot[batch, None] == spot[targets]] = 0  # nobody walks to the street and back
-        out[first : first + step] = metres / 1000
+        off_street, direct = snap[batch, None] + snap[targets], cdist(xy[batch], xy[targets])
+        out[first : first + step] = (
+            np.where(direct <= off_street, direct, metres + off_street) / 1000
+        )
         progress((first + len(batch)) / len(origins))
     return Walks(km, snap[rows] / 1000, snap[columns] / 1000)
 

@@ -53,7 +53,7 @@ class Corrections:
                 if not isinstance(table[header].dtype, pd.StringDtype):
                     table[header] = table[header].astype(object)
                 table.loc[row, header] = text
-        raw.cells = cells
+        raw.cells, raw.withdrawn = cells, self.removed
         moved = rows.isin([row for row, header in self.cells if header in points])
         if raw.geometry is not None and moved.any():
             xy = pd.DataFrame(as_numbers(raw, {header: points[header] for header in POINT_HEADERS}))

@@ -150,6 +150,12 @@ def _settle_sites(draft: Draft) -> None:
         notes.append(note)
     if not parts:
         return
+    names = [(file.name, file.source.layer) for file in files]
+    notes += [
+        f"Several files of sites are called {name}. If one is an older version, remove it."
+        for name, layer in dict.fromkeys(names)
+        if names.count((name, layer)) > 1
+    ]
     draft.sites, renamed = sites.combine(parts)
     notes += renamed
     limits.check_rows(draft.sites.name, "sites", len(draft.sites.frame))
@@ -224,7 +230,7 @@ def _without_far_sites(draft: Draft, zones: Table, table: Table) -> Table:
     reach = geography.far_km(zones.frame)
     if limit is None and (far := km > reach).any():
         what = geography.named(frame, far, "site", f"more than {reach:g} km outside the zones")
-        advice = f"If they do not belong, drop them {settle(f'--drop-beyond-km {reach:g}')}."
+        advice = f"Drop what does not belong {settle(f'--drop-beyond-km {reach:g}')}."
         if far.all():
             advice = "Check that the files cover the same place."
         else:
@@ -250,6 +256,12 @@ def _measure(draft: Draft, memo: Memo, report: Progress) -> None:
         measured = measuring.straight(zones, places, inputs.detour)
     if measured and not draft.faults:
         draft.own_warnings += measured.warnings
+        if km := geography.too_wide_km(zones.frame, places.frame):
+            draft.own_warnings.append(
+                f"{zones.name}: a typical zone is {km:.1f} km across and holds several sites, but "
+                "all its demand counts from its centre. That favours sites near the centres, and "
+                "makes distances look short. Smaller zones give a truer plan."
+            )
         warnings = tuple(draft.warnings)
         draft.study = Study(
             zones.frame, places.frame, measured.km, warnings, measured.unit, measured.how

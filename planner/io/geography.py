@@ -1,6 +1,7 @@
 """Places that are probably not where the planner means them to be."""
 
 import numpy as np
+import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 from scipy.spatial import KDTree
@@ -12,6 +13,9 @@ from planner.errors import counted, listing
 
 FAR_KM = 5.0
 ELSEWHERE_KM = 100
+
+_WIDE_KM = 1.5
+_SITES_A_ZONE = 3
 
 
 def points_of(table: GeoDataFrame) -> Floats:
@@ -51,6 +55,16 @@ def far_km(zones: GeoDataFrame) -> float:
     return float(np.clip(np.ceil(spacing), FAR_KM, ELSEWHERE_KM))
 
 
+def too_wide_km(zones: GeoDataFrame, sites: GeoDataFrame) -> float | None:
+    """The typical width of the zones, if they are too coarse to tell the sites apart."""
+    areas = zones[(shapely.get_dimensions(zones.geometry.to_numpy()) == 2) & (zones["demand"] > 0)]
+    if not len(areas) or len(sites) < _SITES_A_ZONE * len(areas):
+        return None
+    shapes = shapely.transform(areas.geometry.to_numpy(), Plane(points_of(areas)).flat)
+    km = float(np.sqrt(np.median(shapely.area(shapes)))) / 1000
+    return km if km > _WIDE_KM else None
+
+
 def at_zero(table: GeoDataFrame, everything: Floats) -> Bools:
     """Rows at 0, 0, which is what geocoders write for "not found", if the rest is elsewhere."""
     zero = (points_of(table) == 0).all(axis=1)
@@ -69,4 +83,13 @@ def swapped(table: GeoDataFrame, others: GeoDataFrame, reach_km: float) -> Bools
 def named(table: GeoDataFrame, rows: Bools, noun: str, what: str) -> str:
     """`2 sites are at 0, 0 (A, B)`."""
     count = counted(int(rows.sum()), f"{noun} is", f"{noun}s are")
-    return f"{count} {what} ({listing(table['id'][rows])})"
+    return f"{count} {what} ({listing(labels(table)[rows])})"
+
+
+def labels(table: GeoDataFrame) -> pd.Series:
+    """The ids, with the name beside any that is no more than a number."""
+    ids: pd.Series = table["id"]
+    if "name" not in table:
+        return ids
+    bare = ids.str.fullmatch(r"(?:.*-)?[1-9]\d*") & table["name"].notna()
+    return ids.mask(bare, ids + " " + table["name"].astype("str"))

@@ -35,6 +35,7 @@ class Join:
         lone_zones: The zones that no row is for.
         lone_rows: The rows that are for no zone, with their demand.
         suggestions: A likely zone for some of the lone rows.
+        last_left: The row whose suggestion has no reason but that no other zone is left.
     """
 
     zones: Table | None = None
@@ -42,6 +43,7 @@ class Join:
     lone_zones: list[str] = field(default_factory=list)
     lone_rows: dict[str, float] = field(default_factory=dict)
     suggestions: dict[str, str] = field(default_factory=dict)
+    last_left: str | None = None
 
 
 def loose(key: str) -> str:
@@ -67,7 +69,7 @@ def join(
         result.lone_zones = zone_keys[~np.isin(np.arange(len(zone_keys)), zone_of)].tolist()
         lone = (zone_of < 0) & row_keys.notna().to_numpy()
         result.lone_rows = amounts[lone].groupby(row_keys[lone], sort=False).sum().to_dict()
-        result.suggestions = _suggest(list(result.lone_rows), result.lone_zones)
+        result.suggestions, result.last_left = _suggest(list(result.lone_rows), result.lone_zones)
 
     survey()
     if chosen := result.suggestions if isinstance(pairs, str) else pairs:
@@ -108,7 +110,8 @@ def _find_keys(places: RawTable, rows: RawTable) -> bool:
         rows.fault(
             f"none of its columns ({listing(rows.cells, most=8)}) has the values of a column of "
             f"{places.name} ({listing(places.cells, most=8)}). Check that they cover the same "
-            f"place, or choose the column in each {settle('--column key=HEADER')}."
+            f"place, or choose the column in each {settle('--column key=HEADER')}. If the zones "
+            "have a demand of their own, leave this table out."
         )
         return False
     places.titles["key"], rows.titles["key"] = best[4:]
@@ -184,7 +187,7 @@ def _pair(
         rows.warn(f"paired {listing(done, width=140)}, as you asked.")
 
 
-def _suggest(rows: list[str], zones: list[str]) -> dict[str, str]:
+def _suggest(rows: list[str], zones: list[str]) -> tuple[dict[str, str], str | None]:
     """By leading zeros, then by likeness, and at last because only these two are left."""
     bare = {loose(zone).lstrip("0"): zone for zone in zones}
     found = {row: bare.pop(key) for row in rows if (key := loose(row).lstrip("0")) in bare}
@@ -197,8 +200,8 @@ def _suggest(rows: list[str], zones: list[str]) -> dict[str, str]:
                 rows.remove(row)
                 zones.remove(zone)
     if len(rows) == len(zones) == 1:
-        found[rows[0]] = zones[0]
-    return found
+        return found | {rows[0]: zones[0]}, rows[0]
+    return found, None
 
 
 def _likeness(row: str, zone: str) -> float:
@@ -217,15 +220,19 @@ def _report(
     )
     if lone.any():
         stake, total = amounts[lone].sum(), amounts.sum()
+        share = "under 0.1%" if 0 < stake < total / 1000 else f"{stake / (total or 1):.1%}"
         parts.append(
             f"{rows.describe(lone, 'no zone')}, with a demand of {stake:,.10g}, which is "
-            f"{stake / (total or 1):.1%} of the table's."
+            f"{share} of the table's."
         )
     if result.lone_zones:
         lacking = counted(len(result.lone_zones), "zone has", "zones have")
         parts.append(f"{lacking} no row ({listing(result.lone_zones)}).")
     if result.lone_zones and not zero:
-        likely = [f"'{row}={zone}'" for row, zone in result.suggestions.items()]
+        likely = [
+            f"'{row}={zone}'" + " (only because these two are left)" * (row == result.last_left)
+            for row, zone in result.suggestions.items()
+        ]
         if lone.any():
             parts.append(f"Pair them {settle('--pair ROW=ZONE or --pair suggested')}.")
         rows.fault(f"{' '.join(parts)} Where a zone has no demand, {ZERO_ADVICE}.")

@@ -51,6 +51,14 @@ def _is_total(raw: RawTable, place: int) -> bool:
         return True
     labelled = any(map(vocabulary.TOTAL.found_in, cells.iloc[:3]))
     placed = _placed(raw)
+    if (
+        sure
+        and place == -1
+        and len(raw.cells) > 2
+        and "lat" in raw.titles
+        and _adds_up(raw, -1, "lat")
+    ):
+        return True  # a spreadsheet sums the coordinates too
     if placed[place]:
         return labelled and has_demand and len(raw.cells) > 2 and _adds_up(raw, place)
     unnamed = not any(raw.titles.get(name) in cells for name in ("id", "name", "key"))
@@ -62,19 +70,20 @@ def _is_total(raw: RawTable, place: int) -> bool:
 
 
 def _placed(raw: RawTable) -> np.ndarray:
+    """Which rows have a position or, in a table of distances, a site."""
     if raw.geometry is not None:
         return np.asarray(shapely.is_geometry(raw.geometry))
-    title = raw.titles.get("lat") or raw.titles.get("geometry")
+    title = raw.titles.get("lat") or raw.titles.get("geometry") or raw.titles.get("site_id")
     if title is None:
         return np.zeros(len(raw.cells), bool)
     return as_text(raw.cells[title]).notna().to_numpy()
 
 
-def _adds_up(raw: RawTable, place: int) -> bool:
-    readings = Readings(raw.cells[raw.titles["demand"]])
+def _adds_up(raw: RawTable, place: int, column: str = "demand") -> bool:
+    readings = Readings(raw.cells[raw.titles[column]])
     for mark in ".,":
         values = readings.by(mark)
         total = values.iloc[place]
-        if total > 0 and abs(values.sum() - 2 * total) <= _ROUNDING * total:
+        if total and abs(values.sum() - 2 * total) <= _ROUNDING * abs(total):
             return True
     return False

@@ -43,7 +43,10 @@ def _is_long(raw: RawTable) -> bool:
         return True
     if "site_id" in raw.titles and "zone_id" in raw.titles:
         return True
-    return len(raw.cells.columns) <= 20 and bool(_distance_columns(raw, skip=2))
+    if len(raw.cells.columns) > 20:
+        return False
+    ends = [c.terms[0].found_in(h) for c in DISTANCES[:2] for h in raw.cells.columns if len(h) > 3]
+    return bool(_distance_columns(raw, skip=0 if sum(ends) > 1 else 2))
 
 
 def _distance_columns(raw: RawTable, skip: int = 0) -> list[str]:
@@ -78,6 +81,7 @@ def _long(raw: RawTable) -> GivenTable:
         for name in lacking:
             choose = settle(f"--column {name}=HEADER")
             raw.fault(f"there is no {name} column. {headers.inventory(raw)} Choose one {choose}.")
+    margins.trim(raw)
     pairs = check_values(raw, DISTANCES)
     raw.raise_faults()
 
@@ -105,8 +109,10 @@ def _wide(raw: RawTable) -> GivenTable:
     raw.titles = {}
     margins.drop_footnotes(raw)
     raw.ids = as_text(raw.cells[first])
-    labels = [h for h in others[:3] if _is_label(raw.cells[h])]
+    labels = [h for h in {*others[:3], *others[-3:]} if _is_label(raw.cells[h])]
     titles = [header for header in others if header not in labels]
+    if labels and titles:
+        raw.warn(f"columns of text are not read as distances ({listing(sorted(labels))}).")
     if not titles:
         raw.fault(
             "it is neither a long table, with zone_id, site_id and km, nor a wide one, with a row "

@@ -77,11 +77,13 @@ def along_streets(
             )
         if (long := snap > LONG_SNAP_KM).any():
             order = np.argsort(-snap)[: long.sum()]
-            worst = [f"{table.frame['id'].iloc[k]}: {snap[k]:,.1f} km" for k in order]
+            names = geography.labels(table.frame).to_numpy()
+            worst = [f"{names[k]}: {snap[k]:,.1f} km" for k in order]
             warnings.append(
                 f"{file.name}: {counted(len(worst), f'{noun} is', f'{noun}s are')} more than "
-                f"{1000 * LONG_SNAP_KM:.0f} m from the street network ({listing(worst)}). That "
-                "stretch counts as a straight line. Check that the streets cover them."
+                f"{1000 * LONG_SNAP_KM:.0f} m from the street network ({listing(worst)}). Their "
+                "walks go by way of the nearest street, and may come out far too long. If there "
+                "are streets there, use a file that has them."
             )
     if apart := int(np.isinf(walks.km).sum()):
         warnings.append(

@@ -74,7 +74,9 @@ def from_text(raw: RawTable, title: str) -> Any:
 def _check_lines(raw: RawTable, geometry: Any) -> None:
     lines = np.isin(shapely.get_type_id(geometry), (1, 2, 5))
     if 2 * lines.sum() > shapely.is_geometry(geometry).sum():
-        advice = "Use points or polygons. Streets go under distances, or after --streets."
+        advice = (
+            f"Use points or polygons. Streets serve to measure distances {settle('--streets')}."
+        )
         raw.fault_in(lines, "a line as geometry", advice)
     elif lines.any():
         raw.warn(f"{raw.describe(lines, 'a line as geometry')}. A line counts from its centre.")
@@ -88,6 +90,7 @@ def in_degrees(raw: RawTable, geometry: Any, source: Source, crs: str | None) ->
     system = None
     if source.crs:
         system = parse_crs(source.crs)
+        raw.warn(f"it is read in {system.name}, as you asked.")
     elif raw.crs is not None:
         raw.asks.append("crs")  # stays only if the name is refused
         system = parse_crs(raw.crs, f"{raw.name}: ")

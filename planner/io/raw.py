@@ -49,6 +49,7 @@ class RawTable:
         titles: For each known column that was found, its header.
         ids: Once they are read, faults name rows by these.
         flagged: The rows that faults name.
+        withdrawn: The rows that the planner has removed. They keep their numbers.
         own_shapes: The rows are placed by `geometry`, whatever columns there are.
         stray: A typical x and y, if they are not degrees and no system is known.
     """
@@ -69,6 +70,7 @@ class RawTable:
     warnings: list[str] = field(default_factory=list)
     asks: list[Ask] = field(default_factory=list)
     flagged: set[int] = field(default_factory=set)
+    withdrawn: frozenset[int] = frozenset()
     own_shapes: bool = False
     stray: tuple[float, float] | None = None
 

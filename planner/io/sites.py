@@ -13,6 +13,7 @@ from planner.arrays import Bools
 from planner.distance.straight import in_space
 from planner.errors import counted, listing
 from planner.io.crs import DEGREES
+from planner.io.geography import labels
 from planner.io.raw import free_name
 from planner.io.tables import Table
 
@@ -28,12 +29,12 @@ def combine(tables: Sequence[Table]) -> tuple[Table, list[str]]:
     if len(tables) == 1:
         return tables[0], []
     frames, notes = [], []
-    labels: set[str] = set()
+    stems: set[str] = set()
     taken: set[str] = set()
     own = {site for table in tables if not table.numbered for site in table.frame["id"]}
     for table in tables:
         label = PurePath(table.name).stem.removeprefix("The ").removesuffix(" table")
-        labels.add(label := free_name(label, labels, "+"))
+        stems.add(label := free_name(label, stems, "+"))
         frame = table.frame.copy()
         frame["kind"] = frame["kind"].fillna(label) if "kind" in frame else label
         clash = frame["id"][frame["id"].isin(taken)]
@@ -81,7 +82,7 @@ def repeats(sites: GeoDataFrame) -> tuple[Bools, list[str]]:
     earliest = np.where(same, near, len(placed)).min(axis=1)[twin]
     later = earliest < np.arange(len(placed))
     repeated[placed[later]] = True
-    ids = sites["id"].to_numpy()[placed]
+    ids = labels(sites).to_numpy()[placed]
     return repeated, [f"{a} and {b}" for a, b in zip(ids[earliest[later]], ids[later], strict=True)]
 
 

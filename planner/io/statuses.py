@@ -66,6 +66,7 @@ def read(raw: RawTable, given: str | Mapping[str, str] | None) -> pd.Series:
     )
     if (omitted := (statuses == OMIT).to_numpy()).any():
         raw.warn(f"{raw.describe(omitted, f'a {title} that you omit')}. Such rows are left out.")
+        raw.withdrawn |= frozenset(raw.cells.index[omitted])
         raw.keep(~omitted)
         if omitted.all():
             raw.fault("every row is omitted. Keep at least one.", ask="status")

@@ -192,7 +192,8 @@ def _placed(
     raw.raise_faults()
 
     if numbered := "id" not in known:
-        known["id"] = [str(number) for number in range(1, len(known) + 1)]
+        gaps = np.searchsorted(sorted(raw.withdrawn), known.index)
+        known["id"] = [str(number) for number in np.arange(1, len(known) + 1) + gaps]
         hint = f" To use {spare_id}, choose it {settle('--column id=HEADER')}." if spare_id else ""
         if "id" not in source.columns:
             raw.warn(f"there is no id column, so the rows are numbered from 1.{hint}")

@@ -13,8 +13,13 @@ _WIDTH = 230
 _PLACED = ("zones", "sites", "streets")
 
 
+def open_for(space: Workspace, data: object) -> None:
+    editor.start_afresh()
+    _dialog(space, data)
+
+
 @st.dialog("Adjust", width="large", on_dismiss="rerun")
-def dialog(space: Workspace, data: object) -> None:
+def _dialog(space: Workspace, data: object) -> None:
     """A change reruns only this, so it finds its file anew by the uploaded `data`."""
     draft = space.draft()
     file = next((file for file in draft.files if file.source.data is data), None)
@@ -22,10 +27,6 @@ def dialog(space: Workspace, data: object) -> None:
         st.rerun()
     settings = Settings(space, file, "adjust")
     st.text(file.name)
-    with st.container():
-        lines = [wording.for_page(line, "", file.name) for line in (*space.refusal, *file.faults)]
-        if lines:
-            chrome.notice("error", "adjust", "Still to settle", lines)
     columns, reading, rows = st.tabs(["Columns", "Reading", "Rows"])
     with columns:
         _columns(settings)
@@ -33,6 +34,10 @@ def dialog(space: Workspace, data: object) -> None:
         _reading(settings, draft)
     with rows:
         editor.table(space, file)
+    with st.container():  # below the tabs, so that they stay put while faults come and go
+        lines = [wording.for_page(line, "", file.name) for line in (*space.refusal, *file.faults)]
+        if lines:
+            chrome.notice("error", "adjust", "Still to settle", lines)
     if st.button("Done", type="primary"):
         st.rerun()
 

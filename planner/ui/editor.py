@@ -1,6 +1,7 @@
 """A file's rows, to correct on the page."""
 
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
@@ -11,14 +12,30 @@ from planner.ui.workspace import Workspace
 
 _MOST_ROWS = 2_000
 _MOST_CELLS = 200_000
+_HELD = "editor-rows"
+
+
+def start_afresh() -> None:
+    st.session_state.pop(_HELD, None)
 
 
 def table(space: Workspace, file: Reading[Any]) -> None:
     if file.cells is None or file.raw is None or file.role == "streets":
         st.info("This file has no rows to correct.")
         return
-    raw, source, flagged = file.cells, file.source, file.raw.flagged
     wanted = st.text_input("Find", placeholder="Find rows", label_visibility="collapsed")
+    # The grid keeps its place and its focus only while its rows and its key stay the same. So it
+    # shows the file as it was when these last changed, with the edits since then on top.
+    view = (wanted, file.source.layer, file.source.encoding)
+    if _HELD not in st.session_state or st.session_state[_HELD][0] != view:
+        st.session_state[_HELD] = (
+            view,
+            f"editor-{uuid4()}",
+            file.cells,
+            file.source,
+            file.raw.flagged,
+        )
+    _, key, raw, source, flagged = st.session_state[_HELD]
     most = min(_MOST_ROWS, _MOST_CELLS // (len(raw.cells.columns) + 1) + 1)
     cells = corrections.as_editable(raw, corrections.rows_to_show(raw, flagged, wanted)[:most])
     headers, numbers = list(cells.columns), list(cells.index)
@@ -28,7 +45,6 @@ def table(space: Workspace, file: Reading[Any]) -> None:
     shown.insert(0, "row", [f"⚠ {row}" if row in flagged else str(row) for row in numbers])
     labels = {str(k): st.column_config.TextColumn(header) for k, header in enumerate(headers)}
     labels["row"] = st.column_config.TextColumn(raw.row_noun.capitalize(), disabled=True)
-    key = f"editor-{id(source)}-{wanted}"
 
     def store() -> None:
         edits = st.session_state[key]
@@ -42,8 +58,11 @@ def table(space: Workspace, file: Reading[Any]) -> None:
             [named(texts) for texts in edits["added_rows"]],
             [numbers[row] for row in edits["deleted_rows"]],
         )
-        if changed != source._corrections and changed:
-            space.adjust(source.data, _corrections=changed)
+        space.adjust(source.data, _corrections=changed or None)
+
+    def discard() -> None:
+        space.adjust(source.data, _corrections=None)
+        start_afresh()
 
     st.data_editor(
         shown.reset_index(drop=True),
@@ -61,7 +80,5 @@ def table(space: Workspace, file: Reading[Any]) -> None:
             f"{part}, those with a fault first. Double-click a cell to correct it. To remove a "
             "row, tick it and press Delete. Your file itself is not changed."
         )
-        if source._corrections:
-            st.button(
-                "Discard corrections", on_click=lambda: space.adjust(source.data, _corrections=None)
-            )
+        if file.source._corrections:
+            st.button("Discard corrections", on_click=discard)

@@ -27,9 +27,19 @@ def show(space: Workspace, draft: Draft) -> None:
                     _faults(settings, draft)
                     if role == "demand" and draft.join:
                         pairing.panel(space, draft.join)
+                    if role == "zones" and _may_be_demand(space, file):
+                        st.button(
+                            "This file has no positions: use it as the table of demand",
+                            on_click=space.use_zones_as_demand,
+                        )
                     if file.source in draft.swapped and not file.faults:
                         settings.swap()
                     chrome.small_print(place, _plain(file, file.warnings, "under Adjust"))
+
+
+def _may_be_demand(space: Workspace, file: Reading[Any]) -> bool:
+    unplaced = file.result is not None and file.result.frame["lon"].isna().all()
+    return unplaced and space.inputs.demand is None and space.measure != "distances"
 
 
 def _heading(settings: Settings) -> None:
@@ -38,14 +48,20 @@ def _heading(settings: Settings) -> None:
         st.markdown(f"**{file.role.capitalize()}**", width=72)
         with st.container(gap=None):
             rows = "" if file.raw is None else f", {counted(len(file.raw.cells), 'row')}"
-            st.text(f"{'✗' if file.faults else '✓'} {file.name}{rows}")
+            layer = file.source.layer
+            layer = f" ({layer})" if layer and not file.name.endswith(f"({layer})") else ""
+            st.text(f"{'✗' if file.faults else '✓'} {file.name}{layer}{rows}")
             if file.titles:
-                used = [f"Columns: {wording.columns_used(file.titles)}"]
+                titles = {
+                    "value" if name == "km" else name: own for name, own in file.titles.items()
+                }
+                used = [f"Columns: {wording.columns_used(titles)}"]
                 chrome.small_print(f"{settings.place}-columns", used)
         if file.role == "sites" and file.cells is not None:
+            st.caption("These sites are", width="content")
             settings.status(width=215, label_visibility="collapsed")
         if st.button("Adjust", f"{settings.place}-adjust", icon=":material/tune:"):
-            adjusting.dialog(space, file.source.data)
+            adjusting.open_for(space, file.source.data)
         st.button(
             "Remove",
             f"{settings.place}-remove",

@@ -137,8 +137,14 @@ class Settings:
         if by_column or (isinstance(given, str) and self._has_status_column()):
             offered[None] = "As its status column says"
         value = None if by_column else given if isinstance(given, str) else "candidate"
-        label, key = "These sites are", self._key("all")
-        choose(label, offered, value, lambda status: self._adjust(status=status), key, **options)
+        words = f"status-words-{id(self.file.source.data)}"  # kept while one status overrules them
+
+        def store(status: str | None) -> None:
+            if not isinstance(given, str):
+                st.session_state[words] = given
+            self._adjust(status=status or st.session_state.get(words))
+
+        choose("These sites are", offered, value, store, self._key("all"), **options)
 
     def _has_status_column(self) -> bool:
         cells = self.file.cells

@@ -60,7 +60,7 @@ def _next_step(space: Workspace, draft: Draft) -> str | None:
     inputs = draft.inputs
     if draft.faults:
         kept = " Until then, the Plan page keeps your earlier data." if space.own_study else ""
-        if len(draft.faults) == 1 and draft.zones and draft.of("zones")[0].faults:
+        if len(draft.faults) == 1 and draft.zones and _asks_for_demand(draft):
             return f"Now load a table of demand, or choose the zones' column for it below.{kept}"
         return f"Settle what is marked below.{kept}"
     if draft.study is None and inputs.zones is None:
@@ -71,7 +71,13 @@ def _next_step(space: Workspace, draft: Draft) -> str | None:
         return "No site is a candidate yet. Load some, or have them made."
     if space.measure != "straight" and getattr(inputs, space.measure) is None:
         return f"Now load your {space.measure}. Until then, distances are straight lines."
+    if inputs.sites and not draft.study.has_status("existing").any():
+        return "No site counts as an existing locker. If a file holds yours, say so beside it."
     return None
+
+
+def _asks_for_demand(draft: Draft) -> bool:
+    return any(file.raw and "demand" in file.raw.asks for file in draft.of("zones"))
 
 
 def notes(space: Workspace, draft: Draft) -> None:
@@ -137,7 +143,8 @@ def preview(space: Workspace, draft: Draft) -> None:
 
 def _totals(zones: GeoDataFrame, sites: GeoDataFrame) -> str:
     demand = zones["demand"].sum()
+    demand = round(demand, 0 if demand >= 100 else 2)
     return (
-        f"{counted(len(zones), 'zone')} with a demand of {demand:,.{0 if demand >= 100 else 2}f}, "
+        f"{counted(len(zones), 'zone')} with a demand of {demand:,.15g}, "
         f"and {wording.site_counts(sites['status'])}."
     )

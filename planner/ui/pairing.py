@@ -6,6 +6,7 @@ from planner.errors import counted
 from planner.io.join import Join
 from planner.ui.workspace import Workspace
 
+_NO_ZONE = ""
 _MOST_ROWS = 30
 _MOST_ZONES = 5_000
 
@@ -29,33 +30,42 @@ def panel(space: Workspace, join: Join) -> None:
 
 
 def _rows(space: Workspace, join: Join) -> None:
-    """The rows with the most demand at stake. Suggestions hold for those that are not shown."""
+    """A zone that is chosen counts at once. Suggestions wait for the button."""
     rows = sorted(join.lone_rows, key=lambda row: -join.lone_rows[row])[:_MOST_ROWS]
     offered = [*filter(None, map(join.suggestions.get, rows)), *join.lone_zones, *join.zone_keys]
-    zones = list(dict.fromkeys(offered))[:_MOST_ZONES]
-    lone, chosen = set(join.lone_zones), {**join.suggestions}
+    zones = [_NO_ZONE, *list(dict.fromkeys(offered))[:_MOST_ZONES]]
+    lone, accepted = set(join.lone_zones), {**join.suggestions}
+
+    def pair(pairs: dict[str, str]) -> None:
+        earlier = {} if isinstance(space.inputs.pairs, str) else space.inputs.pairs
+        if pairs := {row: zone for row, zone in pairs.items() if zone}:
+            space.change(pairs={**earlier, **pairs})
+
+    def shown(zone: str) -> str:
+        return zone if zone in lone else f"{zone} (adds to its row)" if zone else "(no zone)"
+
     for row in rows:
+        likely = join.suggestions.get(row, _NO_ZONE)
+        key = f"pair-{row}-{likely}-{hash((*zones, len(lone)))}"
         with st.container(horizontal=True, vertical_alignment="center"):
             st.text(f"{row} (demand {join.lone_rows[row]:,.10g})", width=420)
-            st.caption("belongs to", width="content")
-            likely = join.suggestions.get(row)
-            zone = st.selectbox(
+            why = "the only zone left is" if row == join.last_left else "looks like"
+            st.caption(why if likely else "belongs to", width=130, text_alignment="right")
+            if not st.selectbox(
                 "Zone",
                 zones,
-                zones.index(likely) if likely else None,
-                lambda zone: zone if zone in lone else f"{zone} (adds to its row)",
-                key=f"pair-{id(join)}-{row}",
-                placeholder="no zone",
+                zones.index(likely),
+                shown,
+                key=key,
+                on_change=lambda row, key: pair({row: st.session_state[key]}),
+                args=(row, key),
                 label_visibility="collapsed",
                 width=420,
-            )
-            chosen[row] = zone or ""
-    pairs = {row: zone for row, zone in chosen.items() if zone}
+            ):
+                accepted.pop(row, None)
     if hidden := len(join.lone_rows) - len(rows):
-        more = len(pairs.keys() - rows)
+        more = len(accepted.keys() - rows)
         st.caption(f"{counted(hidden, 'more row')} not shown, {more:,} of them with a suggestion.")
-    earlier = {} if isinstance(space.inputs.pairs, str) else space.inputs.pairs
-    label = f"Pair {counted(len(pairs), 'row')}"
-    if st.button(label, key="pair", type="primary", disabled=not pairs):
-        space.change(pairs={**earlier, **pairs})
-        st.rerun()
+    if accepted:
+        label = f"Pair {counted(len(accepted), 'row')} as suggested"
+        st.button(label, key="pair", type="primary", on_click=pair, args=(accepted,))

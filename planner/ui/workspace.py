@@ -93,8 +93,14 @@ class Workspace:
             self.inputs = changed
 
     def undo(self) -> None:
-        if self._earlier:
-            (self.inputs, self.measure), self.refusal = self._earlier.pop(), ()
+        """After a refused change, there is only its message to take back."""
+        if self._earlier and not self.refusal:
+            self.inputs, self.measure = self._earlier.pop()
+        self.refusal = ()
+
+    def use_zones_as_demand(self) -> None:
+        if self.inputs.zones:
+            self.change(zones=None, demand=Source(self.inputs.zones.data), pairs={})
 
     def measure_by(self, way: str) -> None:
         """What belongs to the other ways is set aside, and comes back with them."""
@@ -165,16 +171,21 @@ def _adjusted(source: Source, settings: dict[str, Any]) -> Source:
 
 
 def _with_sites(sources: Sequence[Source], uploads: Sequence[Upload]) -> tuple[Source, ...]:
-    """A file replaces one of its name, unless it comes again for another of its layers."""
+    """A file takes the place only of its own earlier parts, as two files may share a name."""
+
+    def contents(upload: Upload) -> set[tuple[str, bytes]]:
+        return {(part.name, part.data) for part in (upload, *upload.parts)}
+
     result = list(sources)
     for upload in uploads:
-        names = {part.name for part in (upload, *upload.parts)}
         for place, old in enumerate(result):
-            if isinstance(old.data, Upload) and old.data.name in names:
-                if old.layer and old.data.data == upload.data:
-                    continue
-                status = old.status if isinstance(old.status, str) else None
-                result[place] = Source(upload, status=status)
+            # One with a layer chosen may be coming again for another layer.
+            if (
+                isinstance(old.data, Upload)
+                and contents(old.data) <= contents(upload)
+                and not old.layer
+            ):
+                result[place] = replace(old, data=upload)
                 break
         else:
             result.append(Source(upload))

@@ -82,15 +82,33 @@ def test_a_cell_and_a_guess_are_corrected_under_adjust(visit, address, write):
     tab.page.locator(".gdg-input").fill("7")
     tab.page.keyboard.press("Enter")
     expect(dialog.get_by_text("Discard corrections")).to_be_visible()
+    expect(dialog.get_by_test_id("glide-cell-5-1")).to_have_attribute("aria-selected", "true")
+    tab.page.keyboard.press("Enter")  # the grid has kept the focus, and moved on to the next row
+    tab.page.locator(".gdg-input").fill("4")
+    tab.page.keyboard.press("Enter")
+    expect(dialog.get_by_test_id("glide-cell-5-1")).to_have_text("4")
     tab.button("Done").click()
-    expect(tab.text("2 zones with a demand of 12.00, and 2 sites")).to_be_visible()
-    expect(tab.text("You corrected 1 row (line 3)")).to_be_visible()
+    expect(tab.text("2 zones with a demand of 11, and 2 sites")).to_be_visible()
+    expect(tab.text("You corrected 2 rows (line 2, 3)")).to_be_visible()
 
     tab.button("Adjust").click()
     dialog.get_by_role("combobox", name="Demand").click()
     tab.page.get_by_role("option", name="n", exact=True).click()
     tab.button("Done").click()
     expect(tab.text("2 zones with a demand of 300")).to_be_visible()
+
+
+def test_a_chosen_pair_counts_at_once_and_a_suggestion_can_be_declined(visit, address, write):
+    tab = visit(address + "/data")
+    tab.send("zones", write("z.csv", "name,lon,lat\nAsh,0,0\nElm,0.01,0\nOak,0.02,0\n"))
+    tab.send("demand", write("d.csv", "name,pop\nAsh,100\nUlme,200\nAirport,30\n"))
+    tab.choose("Zone", "Elm", tab.file("demand").get_by_test_id("stSelectbox").first)
+    expect(tab.text("the only zone left is")).to_be_visible()
+    tab.choose("Zone", "(no zone)", tab.file("demand"))
+    expect(tab.page.get_by_text("as suggested")).to_have_count(0)
+    tab.button("Count the 1 zone without a row as 0").click()
+    tab.choose("Make candidates", "at zone centres")
+    expect(tab.text("3 zones with a demand of 300, and 2 sites")).to_be_visible()
 
 
 def test_loose_shapefile_parts_serve_as_streets(visit, address, town, tmp_path):

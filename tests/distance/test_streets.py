@@ -39,6 +39,10 @@ def test_a_walk_goes_round_by_the_bridge_and_from_the_nearest_point_of_a_street(
     assert metres(RIVER, [(300, -10)], [(400, 230), (500, 20), (300, -10)]) == [[1540, 230, 0]]
 
 
+def test_neighbours_far_from_any_street_do_not_walk_there_and_back():
+    assert metres(RIVER, [(500, -900)], [(750, -900), (500, 0)]) == [[250, 900]]
+
+
 def test_a_place_does_not_snap_to_an_isolated_fragment():
     study = walk([*RIVER, "LINESTRING (290 -40, 310 -40)"], [(300, -39)], [(500, 0)])
     assert study.km[0, 0] == pytest.approx(0.239)

@@ -95,3 +95,8 @@ def test_a_detour_factor_multiplies_straight_lines():
     assert study(NEAR, detour=1.3).km == pytest.approx(1.3 * study(NEAR).km)
     with pytest.raises(InputError, match="detour factor must be from 1 to 5"):
         study(NEAR, detour=0.3)
+
+
+def test_zones_that_are_too_coarse_for_the_sites_get_a_note():
+    assert "a typical zone is 3.4 km across and holds several sites" in said(study(NEAR))
+    assert said(study(HEAD + "A,16.91,52.41\n")) == ""

@@ -122,6 +122,8 @@ def test_a_status_under_another_header_gets_a_warning(text):
 
 
 def test_a_site_may_be_called_total():
+    assert len(sites("id,lon,lat\nA,1,40\nB,2,41\nTotal,3,81\n").frame) == 2
+    assert len(sites("id,lon,lat\nA,1,40\nB,2,41\nTotal,3,42\n").frame) == 3
     assert len(sites(b"id\nShell\nTotal\n").frame) == 2
 
 

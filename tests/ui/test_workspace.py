@@ -48,12 +48,14 @@ def test_a_table_that_does_not_fit_is_set_aside_and_comes_back(space):
 
 
 def test_a_coordinate_system_rescues_a_file_and_a_bad_one_changes_nothing(space):
+    space.remove(space.inputs.sites[0].data)
     file = load(space, "sites", "sites.csv", "id,x,y\nM,1000,0\n")
     assert "coordinate system" in space.draft().faults[0]
     space.adjust(file, crs="EPSG:3857")
     assert (space.draft().faults, space.study.km[0, 0]) == ([], pytest.approx(1))
     space.adjust(file, crs="Mars")
     assert "'Mars' is not a known" in space.refusal[0]
+    space.undo()
     assert space.inputs.sites[0].crs == "EPSG:3857"
 
 
@@ -63,12 +65,30 @@ def test_removing_the_zones_returns_to_the_demo(space):
     assert len(space.study.demand) == 804
 
 
-def test_site_files_add_up_and_a_new_version_keeps_its_status(space):
+def test_site_files_add_up_and_one_of_the_same_name_replaces_nothing(space):
     file = load(space, "sites", "rivals.csv", "id,lon,lat\nX,0.03,0\n")
     space.adjust(file, status="competitor")
     load(space, "sites", "rivals.csv", "id,lon,lat\nY,0.03,0\n")
-    assert space.study.site_ids == ("A", "B", "C", "R", "Y")
-    assert space.study.sites["status"].iloc[-1] == "competitor"
+    load(space, "sites", "rivals.csv", "id,lon,lat\nX,0.03,0\n")
+    assert space.study.site_ids == ("A", "B", "C", "R", "X", "Y")
+    assert space.study.sites["status"].tolist()[-2:] == ["competitor", "candidate"]
+    assert "Several files of sites are called rivals.csv" in space.study.warnings[0]
+
+
+def test_removing_a_row_does_not_renumber_the_others(space):
+    space.remove(space.inputs.sites[0].data)
+    file = load(space, "sites", "s.csv", "name,status\nOne,\nTwo,gone\nThree,\nFour,\n")
+    load(space, "distances", "d.csv", "km,1,2,3,4\n01,1,2,3,4\n")
+    removed = corrections.Corrections(removed=frozenset({2}))
+    space.adjust(file, _corrections=removed, status={"gone": "omit"})
+    assert (space.draft().study.site_ids, space.study.km[0].tolist()) == (("3", "4"), [3, 4])
+
+
+def test_demand_in_the_wrong_box_can_move_over(space):
+    load(space, "zones", "d.csv", "name,pop\nWest,7\n")
+    space.use_zones_as_demand()
+    load(space, "zones", "z.csv", "name,lon,lat\nWest,0,0\n")
+    assert space.study.demand.tolist() == [7]
 
 
 def test_one_file_can_come_twice_for_two_of_its_layers(space):

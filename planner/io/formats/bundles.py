@@ -39,9 +39,16 @@ def _bundle(files: list[Upload]) -> Upload:
 
 
 def grouped(new: Iterable[Upload], earlier: Iterable[Upload] = ()) -> list[Upload]:
-    """One upload for each table in `new`. A shapefile takes in its parts from `earlier` too."""
+    """One upload for each table in `new`. A shapefile takes in its parts from `earlier` too.
+
+    If a part comes again, it is another shapefile, and the earlier parts are not its own.
+    """
     new = list(new)
-    files = {file.name: file for old in earlier for file in (old, *old.parts)}
+    files: dict[str, Upload] = {}
+    for old in earlier:
+        parts = {file.name: file for file in (old, *old.parts)}
+        if parts.keys().isdisjoint(file.name for file in new):
+            files |= parts
     files |= {file.name: file for file in new}
     shapefiles = {_stem(name) for name in files if suffix(name) in SHAPEFILE_PARTS}
     groups = {}
