@@ -74,9 +74,12 @@ def _require_both(inputs: Inputs) -> None:
 
 def _draft(inputs: Inputs) -> Draft:
     draft = assemble(inputs, progress=_now_and_then())
-    if draft.faults:
-        raise InputError(*draft.faults)
     warn(draft.warnings)
+    if draft.faults:
+        for file in draft.files:
+            if file.raw:
+                tell(f"{file.name}: read {counted(len(file.raw.cells), 'row')}.")
+        raise InputError(*draft.faults)
     return draft
 
 

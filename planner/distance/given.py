@@ -20,6 +20,7 @@ class GivenTable:
         zones, sites: The distinct ids, in which `zone_at` and `site_at` are places.
         values: Infinite where there is none.
         settled: The headers say which ids are the zones. Otherwise it may be the other way round.
+        headers: Those of the zones' and of the sites' ids.
         unit: None if nothing names it.
         timed: The values are times, in whatever unit.
     """
@@ -31,6 +32,7 @@ class GivenTable:
     site_at: Ints
     values: Floats
     settled: bool
+    headers: tuple[str, str] = ("", "")
     unit: str | None = None
     timed: bool = False
 
@@ -39,7 +41,7 @@ def given_matrix(table: GivenTable, zones: Keys, sites: Keys) -> tuple[Floats, l
     """The values by zone and site, and warnings. A missing pair is infinite.
 
     Args:
-        zones, sites: By title, the columns that the table's ids may be from; `id` first.
+        zones, sites: By title, the columns that the table's ids may be from, the likeliest first.
     """
     faults, warnings, places = [], [], []
     if not table.settled:

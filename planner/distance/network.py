@@ -50,11 +50,12 @@ def from_graph(lines: Any, ends: Ints, metres: Floats) -> Network:
     return _without_fragments(Network(plane, lines, ends, metres, tuple(notes)))
 
 
-def from_lines(lines: Any, mend: bool) -> Network:
+def from_lines(lines: Any, gaps: bool, bridges: bool) -> Network:
     """Lines in degrees, which meet where they share a point.
 
     Args:
-        mend: The layer may be drawn by hand, with lines that meet without sharing a point.
+        gaps: The layer may be drawn by hand, with lines that end just short of another.
+        bridges: Lines that cross without sharing a point are known not to meet.
     """
     lines = shapely.get_parts(shapely.get_parts(lines))  # a collection may hold multi-lines
     lines = lines[shapely.get_dimensions(lines) == 1]
@@ -62,7 +63,8 @@ def from_lines(lines: Any, mend: bool) -> Network:
     network = _split_at_junctions(plane, shapely.transform(lines, plane.flat))
     if not len(network.metres):
         return network
-    return _without_fragments(_mended(network) if mend else network)
+    network = network if bridges else _joined_at_crossings(network)
+    return _without_fragments(_without_gaps(network) if gaps else network)
 
 
 def _split_at_junctions(plane: Plane, lines: Any) -> Network:
@@ -86,33 +88,33 @@ def _split_at_junctions(plane: Plane, lines: Any) -> Network:
     return Network(plane, edges, ends.reshape(-1, 2), np.asarray(shapely.length(edges)))
 
 
-def _mended(network: Network) -> Network:
-    """Join lines that cross, unless those look like bridges, and ends that fall just short."""
-    notes = []
+def _joined_at_crossings(network: Network) -> Network:
+    """Unless there are so few of them that they look like bridges."""
     tree = shapely.STRtree(network.lines)
     crossings = tree.query(network.lines, predicate="crosses").shape[1] // 2
     junctions = int((np.bincount(network.ends.ravel()) > 2).sum())
-    if crossings > junctions / 2 or (
-        crossings and _parts(network)[1].max() < network.metres.sum() / 2
-    ):
-        noded = shapely.unary_union(network.lines, grid_size=0.01)
-        network = _split_at_junctions(network.plane, shapely.get_parts(noded))
-        tree = shapely.STRtree(network.lines)
-        notes.append(
-            f"its lines cross at {counted(crossings, 'place')} without sharing a point. As few "
-            "others meet, those count as junctions and not as bridges."
-        )
+    in_pieces = _parts(network)[1].max() < network.metres.sum() / 2
+    if not crossings or (crossings <= junctions / 2 and not in_pieces):
+        return network
+    noded = shapely.get_parts(shapely.unary_union(network.lines, grid_size=0.01))
+    note = (
+        f"its lines cross at {counted(crossings, 'place')} without sharing a point. As few "
+        "others meet, those count as junctions and not as bridges."
+    )
+    return replace(_split_at_junctions(network.plane, noded), notes=(note,))
 
-    edge, side = np.nonzero(np.bincount(network.ends.ravel())[network.ends] == 1)
-    tips = shapely.get_point(network.lines[edge], -side)
-    tip, other = tree.query(tips, predicate="dwithin", distance=GAP_METRES)
-    apart = ~(network.ends[other][:, :, None] == network.ends[edge[tip]][:, None]).any(axis=(1, 2))
+
+def _without_gaps(network: Network) -> Network:
+    node, place = np.unique(network.ends, return_index=True)
+    tips = shapely.get_point(network.lines[place // 2], -(place % 2))
+    tip, other = shapely.STRtree(network.lines).query(tips, "dwithin", distance=GAP_METRES)
+    apart = (network.ends[other] != node[tip, None]).all(axis=1)
     tip, other = tip[apart], other[apart]
-    if len(tip):
-        network = _split_at_junctions(network.plane, _through(network.lines, other, tips[tip]))
-        gaps = counted(len(set(tip)), "loose end")
-        notes.append(f"joined {gaps} to a line within {GAP_METRES:g} m.")
-    return replace(network, notes=tuple(notes))
+    if not len(tip):
+        return network
+    joined = _split_at_junctions(network.plane, _through(network.lines, other, tips[tip]))
+    note = f"joined {counted(len(set(tip)), 'loose end')} to a line within {GAP_METRES:g} m."
+    return replace(joined, notes=(*network.notes, note))
 
 
 def _through(lines: Any, which: Ints, points: Any) -> Any:

@@ -14,6 +14,7 @@ DECIMAL_ADVICE = f"Say which is the decimal mark {settle('--decimal point|comma'
 DASHES = ("-", "–", "\u2014")
 
 _EMPTY = (*DASHES, "null", "none", "na", "n/a", "#n/a", "nan", "\\n", "<null>")
+_MONTH = r"[01]?\d\.(?:19|20)\d\d"
 _SAMPLE = 300
 _SPACES = "[\u00a0\u202f\u2009'’]"  # all used to group thousands
 
@@ -60,10 +61,9 @@ def as_numbers(
         if table.decimal and len(reading.marks) != 1:
             marks = {table.decimal}
         plain = not (table.comma_region or title == counts or reading.has_unsure_commas())
-        if plain and not marks:
-            marks = {"."}
-        elif not marks and unsure.any():
+        if not marks and unsure.any():
             marks = _marks_in_other_columns(table)
+            marks = {"."} if plain and marks != {","} else marks
         values = reading.by("," if marks == {","} else ".")
         if len(marks) != 1:
             table.fault_in(
@@ -90,7 +90,8 @@ def as_numbers(
 
 def _marks_in_other_columns(table: RawTable) -> set[str]:
     typed = (sample(cells) for _, cells in table.cells.items() if cells.dtype == "str")
-    return set().union(*(Readings(cells).marks for cells in typed if holds_numbers(cells)))
+    numbers = (c for c in typed if holds_numbers(c) and not c.str.fullmatch(_MONTH).all())
+    return set().union(*(Readings(cells).marks for cells in numbers))
 
 
 class Readings:

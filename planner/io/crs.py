@@ -14,7 +14,8 @@ DEGREES = "EPSG:4326"
 
 _FILE = re.compile(
     r"grids?\s*=(?!\s*@null(?![^\s\"']))|init\s*=(?!\s*(?:epsg|esri):\d+(?![^\s\"']))"
-    r"|(?:file|model)\s*=|parameterfile|(?:difference|model|correction|offset|translation) file",
+    r"|(?:file|model)\s*=|parameterfile|(?:difference|model|correction|offset|translation) file"
+    r"|proj4_grids|geogtran|geoid_?models?\W+(?:name\W+)?proj\s",
     re.IGNORECASE,
 )
 _MARGIN_DEGREES = 0.05
@@ -35,7 +36,12 @@ def parse_crs(code: Any, origin: str = "") -> pyproj.CRS:
             crs = pyproj.CRS.from_user_input(bare)
     except pyproj.exceptions.CRSError:
         pass
-    if crs is None or not (crs.is_geographic or crs.is_projected):
+    # Whatever the dialect, PROJ's own wording of it shows a file plainly.
+    if (
+        crs is None
+        or (origin and names_a_file(crs.to_wkt()))
+        or not (crs.is_geographic or crs.is_projected)
+    ):
         raise InputError(
             f"{origin}'{listing([code])}' is not a known coordinate system for maps. "
             "Use a code such as EPSG:3414."

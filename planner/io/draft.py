@@ -66,10 +66,11 @@ def assemble(inputs: Inputs, memo: Memo | None = None, progress: Progress | None
     """Never raises for bad input: every step that can be taken is, to find all faults at once."""
     memo, report = memo or Memo(), progress or (lambda step, part: None)
     draft = Draft(inputs)
+    tabled, joined = inputs.distances is not None, inputs.demand is not None
     checks: dict[str, tuple[Any, ...]] = {
-        "zones": (tables.check_zones, inputs.crs, inputs.zero_missing, inputs.demand is not None),
+        "zones": (tables.check_zones, inputs.crs, tabled, inputs.zero_missing, joined),
         "demand": (tables.check_demand, inputs.zero_missing),
-        "sites": (tables.check_sites, inputs.crs),
+        "sites": (tables.check_sites, inputs.crs, tabled),
         "distances": (check_distances,),
         "streets": (check_streets, inputs.crs),
     }

@@ -91,5 +91,9 @@ def labels(table: GeoDataFrame) -> pd.Series:
     ids: pd.Series = table["id"]
     if "name" not in table:
         return ids
-    bare = ids.str.fullmatch(r"(?:.*-)?[1-9]\d*") & table["name"].notna()
+    bare = (
+        ids.str.fullmatch(r"(?:.*-)?[1-9]\d*")
+        & table["name"].notna()
+        & ~ids.str.startswith("grid-")
+    )
     return ids.mask(bare, ids + " " + table["name"].astype("str"))

@@ -8,14 +8,19 @@ import pandas as pd
 from planner.errors import listing
 from planner.io import vocabulary
 from planner.io.cells import Readings, as_text, holds_numbers, sample
-from planner.io.columns import Column, plain
+from planner.io.columns import SITES, Column, plain
 from planner.io.raw import RawTable, settle
 from planner.io.statuses import understood
 
 Choices = Mapping[str, str | None]
 
 GEOMETRY = ("geometry", "wkt")
-WKT = re.compile(r"(?:SRID=\d+;)?\s*(?:MULTI|GEOMETRYC|POINT|POLYGON|LINESTRING)\w*[ ZM]*\(", re.I)
+WKT = re.compile(
+    r"(?:SRID=\d+;)?\s*"
+    r"(?:MULTI|GEOMETRYC|POINT|POLYGON|LINESTRING|CURVEP|COMPOUND|CIRCULAR)\w*[ ZM]*\(",
+    re.I,
+)
+_FINE = re.compile(r"-?\d+[.,]\d{2}")
 LAT_LON = re.compile(r"[(\[]?\s*(-?\d+\.\d+)\s*[,; ]\s*(-?\d+\.\d+)\s*[)\]]?")
 
 
@@ -98,7 +103,8 @@ def guess_position(raw: RawTable, chosen: Choices, crs_known: bool) -> str | Non
         if crs_known or not _beyond_degrees(raw.cells[titles["lat"]]):
             return None
         found = numeric(raw, vocabulary.LONGITUDE), numeric(raw, vocabulary.LATITUDE)
-        if [len(headers) for headers in found] == [1, 1]:  # degrees beside x and y in metres
+        # Degrees beside x and y in metres. Without decimals, Länge and Breite are sizes.
+        if all(len(own) == 1 and _mostly(raw.cells[own[0]], _FINE) for own in found):
             titles["lon"], titles["lat"] = found[0][0], found[1][0]
         return None
     if "lat" not in titles:
@@ -128,6 +134,18 @@ def guess_position(raw: RawTable, chosen: Choices, crs_known: bool) -> str | Non
             titles["geometry"] = header
             break
     return None
+
+
+def drop_unreadable_position(raw: RawTable, chosen: Choices) -> None:
+    """Where no position is needed, a guess at one must not cause a fault."""
+    axes = [column for column in SITES if column.unit == "degrees" and column.name in raw.titles]
+    for column in axes:
+        title = raw.titles[column.name]
+        if column.name not in chosen and plain(title) not in column.spellings:
+            readings = Readings(raw.cells[title])
+            if (readings.text.notna() & readings.by(".").isna()).any():
+                raw.warn(f"the column {title} holds text, so it is not taken as a position.")
+                del raw.titles[column.name]
 
 
 def _beyond_degrees(cells: pd.Series) -> bool:
@@ -162,7 +180,7 @@ def guess_labels(raw: RawTable, columns: Sequence[Column], chosen: Choices) -> N
         elif column.name == "kind":
             found = list(filter(vocabulary.KIND.is_all_of, unused(raw)))
         elif column.name == "status":
-            named = list(filter(vocabulary.STATUS.found_in, unused(raw)))
+            named = list(filter(vocabulary.STATUS.is_all_of, unused(raw)))
             found = [header for header in named if understood(raw.cells[header])]
             if found:
                 raw.warn(f"the column {found[0]} is taken as the status.")

@@ -29,13 +29,15 @@ def _filled(raw: RawTable, place: int) -> pd.Series:
 def drop_footnotes(raw: RawTable) -> None:
     if raw.geometry is not None or len(raw.cells.columns) < 2:
         return
-    count = 0
-    while count < min(_MOST_FOOTNOTES, len(raw.cells) - 1):
-        cells = _filled(raw, -1 - count)
+    count, numbers = 0, raw.cells.index
+    for back in range(1, min(_MOST_FOOTNOTES + 1, len(raw.cells))):
+        cells = _filled(raw, -back)
         text = vocabulary.folded(cells.iloc[0]) if len(cells) == 1 else ""
-        if not (vocabulary.FOOTNOTE.match(text) and " " in text):
+        if " " not in text:
             break
-        count += 1
+        set_apart = numbers[-back] - numbers[-back - 1] > 1 and not raw.withdrawn
+        if vocabulary.FOOTNOTE.match(text) or (set_apart and text.count(" ") > 2):
+            count = back
     if count:
         notes = raw.cells.index[-count:]
         raw.warn(f"left out the notes under the table ({raw.row_noun} {listing(notes)}).")

@@ -1,5 +1,7 @@
 """A distance table, long or wide, read on its own."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +10,7 @@ import pandas as pd
 from planner.distance.given import GivenTable
 from planner.errors import listing
 from planner.io import headers, margins, vocabulary
-from planner.io.cells import as_numbers, as_text, sample
+from planner.io.cells import as_numbers, as_text, holds_numbers, sample
 from planner.io.columns import DISTANCES, plain
 from planner.io.raw import RawTable, settle
 from planner.io.source import Source
@@ -19,42 +21,53 @@ _KM = DISTANCES[-1]
 
 def check_distances(raw: RawTable, source: Source) -> GivenTable:
     headers.match(raw, DISTANCES, source.columns)
-    if _is_long(raw):
-        table, hint = _long(raw), raw.titles["km"]
+    if source.columns.get("km", "") is not None and _is_long(raw):
+        table, header = _long(raw), raw.titles["km"]
     else:
-        table, hint = _wide(raw), raw.cells.columns[0]
-    unit = source.unit or _unit_in(hint) or _unit_in(raw.name, "km", "min")
-    return replace(table, unit=unit, timed=vocabulary.TIME.found_in(f"{hint} {raw.name}"))
+        table, header = _wide(raw), raw.cells.columns[0]
+    # The file's name speaks only where the header does not, and a cut-off such as 5km is no unit.
+    name = re.sub(r"\d+[ _-]?[^\W\d_]+", "", raw.name)
+    length, timed = (terms.found_in(header) for terms in (vocabulary.LENGTH, vocabulary.TIME))
+    timed |= not length and vocabulary.TIME.found_in(name)
+    fitting = ("min",) if timed else ("km", "m") if length else ("km", "m", "min")
+    unit = source.unit or _unit_in(header, vocabulary.UNITS) or _unit_in(name, fitting)
+    return replace(table, unit=unit, timed=timed)
 
 
-def _unit_in(text: str, *only: str) -> str | None:
-    found = [unit for unit, terms in vocabulary.UNITS.items() if terms.found_in(text)]
-    spelled_out = any(word.startswith(("metre", "meter")) for word in vocabulary.words(text))
-    if len(found) != 1 or (only and found[0] not in only and not spelled_out):
-        return None
-    return found[0]
+def _unit_in(text: str, units: Iterable[str]) -> str | None:
+    """A lone letter is a unit in `m` and in `time_s`, but not in `Zone(s)`."""
+    words, measures = vocabulary.words(text), (vocabulary.LENGTH, vocabulary.TIME, vocabulary.COST)
+    if len(words) > 1 and not any(terms.found_in(text) for terms in measures):
+        text = " ".join(word for word in words if len(word) > 1)
+    found = [unit for unit in units if vocabulary.UNITS[unit].found_in(text)]
+    return found[0] if len(found) == 1 else None
 
 
 def _is_long(raw: RawTable) -> bool:
     """A long table has a column for the site and one for the distance; a wide one has ids there."""
-    if "site_id" in raw.titles and raw.titles["site_id"] != raw.cells.columns[0]:
+    titles, columns = raw.titles, raw.cells.columns
+    if any(titles.get(name, columns[0]) != columns[0] for name in ("site_id", "km")):
         return True
-    if "km" in raw.titles and raw.titles["km"] != raw.cells.columns[0]:
+    if "site_id" in titles and "zone_id" in titles:
         return True
-    if "site_id" in raw.titles and "zone_id" in raw.titles:
-        return True
-    if len(raw.cells.columns) > 20:
+    if len(columns) > 20 or not (values := _distance_columns(raw)):
         return False
-    ends = [c.terms[0].found_in(h) for c in DISTANCES[:2] for h in raw.cells.columns if len(h) > 3]
-    return bool(_distance_columns(raw, skip=0 if sum(ends) > 1 else 2))
+    others = [header for header in columns if header not in values]
+    named = [h for h in others if len(h) > 1 and any(c.terms[0].found_in(h) for c in DISTANCES[:2])]
+    if len(named) > 1:
+        return True
+    # Otherwise the word for a distance may be part of a site's name, as in Mile End.
+    ids = [raw.cells[header] for header in others[:2]]
+    two_ids = len(ids) == 2 and (not ids[0].is_unique or not holds_numbers(ids[1]))
+    return two_ids and columns[0] not in (*values, titles.get("km"))
 
 
-def _distance_columns(raw: RawTable, skip: int = 0) -> list[str]:
+def _distance_columns(raw: RawTable) -> list[str]:
     def names_one(header: str) -> bool:
         is_id = len(header) == 1 or any(map(str.isdigit, vocabulary.words(header)))  # M, S2
         return (header == "m" or not is_id) and any(t.found_in(header) for t in _KM.terms)
 
-    return [h for h in headers.numeric(raw) if names_one(h) and h not in raw.cells.columns[:skip]]
+    return list(filter(names_one, headers.numeric(raw)))
 
 
 def _long(raw: RawTable) -> GivenTable:
@@ -100,7 +113,10 @@ def _long(raw: RawTable) -> GivenTable:
     (zone_at, zones), (site_at, sites) = (pd.factorize(pairs[c.name]) for c in DISTANCES[:2])
     values = pairs["km"].fillna(np.inf).to_numpy()
     settled = all(plain(raw.titles[c.name]) in c.spellings for c in DISTANCES[:2])
-    return GivenTable(raw.name, pd.Index(zones), pd.Index(sites), zone_at, site_at, values, settled)
+    table = GivenTable(
+        raw.name, pd.Index(zones), pd.Index(sites), zone_at, site_at, values, settled
+    )
+    return replace(table, headers=(raw.titles["zone_id"], raw.titles["site_id"]))
 
 
 def _wide(raw: RawTable) -> GivenTable:
@@ -138,7 +154,9 @@ def _wide(raw: RawTable) -> GivenTable:
     cells.comma_region, cells.decimal = raw.comma_region, raw.decimal
     column, row = np.divmod(np.unique(codes, return_index=True)[1], len(raw.cells))
     cells.ids = pd.Series(raw.ids.to_numpy()[row] + " to " + np.array(titles, object)[column])
-    numbers = as_numbers(cells, {"distance": cells.cells["distance"]})["distance"]
+    metres = as_text(cells.cells["distance"]).str.fullmatch("[1-8][0-9]{2}").any()  # 700 and 1.500
+    counts = "distance" if metres else None
+    numbers = as_numbers(cells, {"distance": cells.cells["distance"]}, counts)["distance"]
     check_numbers(cells, _KM, "distance", numbers)
     raw.faults += cells.faults
     raw.asks += cells.asks
@@ -149,7 +167,9 @@ def _wide(raw: RawTable) -> GivenTable:
         raw.warn(f"{empty:,} of its {values.size:,} cells are empty, and count as unreachable.")
     zone_at, site_at = np.ogrid[: len(raw.cells), : len(titles)]
     across = pd.Index(as_text(pd.Series(titles)))
-    return GivenTable(raw.name, pd.Index(raw.ids), across, zone_at, site_at, values, False)
+    return GivenTable(
+        raw.name, pd.Index(raw.ids), across, zone_at, site_at, values, False, (first, "")
+    )
 
 
 def _is_label(cells: pd.Series) -> bool:

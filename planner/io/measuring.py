@@ -14,6 +14,7 @@ from planner.distance.straight import pairwise_km, straight_km
 from planner.errors import InputError, counted, listing
 from planner.io import geography
 from planner.io.cells import as_text
+from planner.io.columns import plain
 from planner.io.raw import RawTable, settle
 from planner.io.reading import Memo, Reading
 from planner.io.source import UNITS
@@ -96,7 +97,7 @@ def along_streets(
 def from_table(given: GivenTable, raw: RawTable, zones: Table, sites: Table) -> Measured | None:
     """None if there is a fault, which is then noted in `raw`."""
     try:
-        values, warnings = given_matrix(given, _keys(zones), _keys(sites))
+        values, warnings = given_matrix(given, *map(_keys, (zones, sites), given.headers))
     except InputError as error:
         raw.faults += error.faults
         return None
@@ -125,6 +126,11 @@ def from_table(given: GivenTable, raw: RawTable, zones: Table, sites: Table) -> 
             f"{given.name} holds travel times, so alpha is per minute, and the pull of home "
             f"delivery is in minutes.{own}"
         )
+        if not np.isnan(ratio) and not 0.3 <= ratio / divisor <= 60:
+            warnings.append(
+                f"{given.name}: read as {UNITS[unit]}, its times come to {ratio / divisor:,.3g} "
+                f"minutes for a km. Check the unit {settle('--unit')}."
+            )
     elif typical / divisor > _SUSPECT_KM:
         warnings.append(
             f"{given.name} puts a typical zone {typical / divisor:,.0f} km from its nearest site. "
@@ -139,10 +145,12 @@ def from_table(given: GivenTable, raw: RawTable, zones: Table, sites: Table) -> 
     return Measured(values, "from your table", warnings, kind)
 
 
-def _keys(table: Table) -> dict[str, pd.Series]:
-    """The columns by which a distance table may name these rows, the id first."""
+def _keys(table: Table, header: str) -> dict[str, pd.Series]:
+    """The columns by which a distance table may name these rows, under its `header`."""
     frame = table.frame
-    titles = ("id", table.spare_id or "id", "name")
+    standard = plain(header) in ("zoneid", "siteid")
+    namesakes = [title for title in frame.columns if plain(title) == plain(header) and not standard]
+    titles = (*namesakes, "id", table.spare_id or "id", "name")
     found = {title: as_text(frame[title]) for title in titles if title in frame}
     return {title: keys for title, keys in found.items() if keys.notna().all() and keys.is_unique}
 

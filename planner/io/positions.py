@@ -9,6 +9,7 @@ import shapely
 from geopandas import GeoSeries
 
 from planner.distance.longitudes import crosses_180, eastward
+from planner.errors import listing
 from planner.io.cells import as_text
 from planner.io.columns import SITES, plain
 from planner.io.crs import DEGREES, parse_crs
@@ -17,6 +18,11 @@ from planner.io.raw import RawTable, settle
 from planner.io.source import Source
 
 _STANDARD = {*GEOMETRY, *(s for c in SITES if c.unit == "degrees" for s in c.spellings)}
+_WITHOUT_ARCS = {
+    "MULTISURFACE": "MULTIPOLYGON",
+    "CURVEPOLYGON": "POLYGON",
+    "MULTICURVE": "MULTILINESTRING",
+}
 _LEEWAY_DEGREES = 6  # a national grid is often used beyond the area that it is meant for
 
 
@@ -59,13 +65,25 @@ def flat(geometry: Any) -> Any:
 
 def from_text(raw: RawTable, title: str) -> Any:
     """Geometries from a column of WKT, of shapely objects, or of pairs such as `52.4, 16.9`."""
-    text = as_text(raw.cells[title]).str.replace(r"^SRID=\d+;", "", regex=True)
+    text = as_text(raw.cells[title])
+    codes = text.str.extract(r"^SRID=([1-9]\d*);")[0].dropna().unique()
+    if len(codes) > 1:
+        raw.fault(f"its shapes are in several coordinate systems ({listing(codes)}). Use one.")
+    raw.crs = f"EPSG:{codes[0]}" if len(codes) else raw.crs
+    text = text.str.replace(r"^SRID=\d+;", "", regex=True)
+    for curved, straight in _WITHOUT_ARCS.items():
+        text = text.str.replace(curved, straight, case=False)
+    arcs = text.str.contains("CIRCULARSTRING|COMPOUNDCURVE", case=False)
+    raw.fault_in(arcs, "a curved geometry", "Export the layer as a GeoPackage or a shapefile.")
+    text = text.mask(arcs)
     geometry = shapely.from_wkt(text.fillna("").tolist(), on_invalid="ignore")
     if not shapely.is_geometry(geometry).any():
         lat_lon = text.str.extract(f"^{LAT_LON.pattern}$").astype(float).to_numpy()
         if (pairs := np.isfinite(lat_lon).all(axis=1)).any():
-            geometry[pairs] = shapely.points(lat_lon[pairs, ::-1])
-            raw.warn(f"the column {title} is read as the latitude, and then the longitude.")
+            order = 1 if text[pairs].str.startswith("[").all() else -1  # a list, as in GeoJSON
+            geometry[pairs] = shapely.points(lat_lon[pairs, ::order])
+            first, second = ("longitude", "latitude")[::order]
+            raw.warn(f"the column {title} is read as the {first}, and then the {second}.")
     broken = text.notna().to_numpy() & shapely.is_missing(geometry)
     raw.fault_in(broken, "a geometry that is not WKT", "Correct it, or use lon and lat instead.")
     return geometry

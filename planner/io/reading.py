@@ -72,7 +72,7 @@ class Reading(Generic[Result]):
 
 
 def read(
-    memo: Memo, role: str, source: Source, check: Callable[..., Result], *settings: Hashable
+    memo: Memo, role: str, source: Source, check: Callable[..., Result], *settings: object
 ) -> Reading[Result]:
     """Never raises. `check` gets the raw table, the source and the settings."""
 
@@ -105,4 +105,4 @@ def read(
             refusal = error.faults
         return Reading(role, source, cells, raw, result, refusal, parsed.layers)
 
-    return memo.recall((role, source, settings), checked)
+    return memo.recall((role, source, repr(settings)), checked)

@@ -84,7 +84,10 @@ def _hint_at_column(raw: RawTable) -> None:
     for title, cells in raw.cells.items():
         text = as_text(cells)
         marks = text.str.casefold().isin(["existing", "competitor"]).any()
-        if marks or (is_named(str(title)) and text.notna().any()):
+        flags = any(
+            vocabulary.STATUS_WORDS[status].is_all_of(str(title)) for status in STATUSES[1:]
+        )
+        if marks or ((flags or is_named(str(title))) and text.notna().any()):
             raw.warn(
                 f"every site counts as a candidate. If the column {title} "
                 f"({listing(text.dropna().unique(), most=3)}) marks your lockers, choose it as the "

@@ -10,6 +10,7 @@ from planner.distance import network
 from planner.errors import counted
 from planner.io import headers, positions
 from planner.io.cells import as_text
+from planner.io.formats.gdal import OSM_NOUN
 from planner.io.formats.graphml import ENDS
 from planner.io.raw import RawTable
 from planner.io.source import Source
@@ -50,7 +51,10 @@ def check_streets(raw: RawTable, source: Source, crs: str | None) -> network.Net
         ends = pd.factorize(raw.cells[list(ENDS)].to_numpy().ravel())[0].reshape(-1, 2)
         streets = network.from_graph(geometry, ends, _lengths(raw))
     else:
-        streets = network.from_lines(geometry, mend="osm_id" not in raw.cells)
+        exact = raw.row_noun == OSM_NOUN
+        streets = network.from_lines(
+            geometry, gaps=not exact, bridges=exact or "osm_id" in raw.cells
+        )
     for note in streets.notes:
         raw.warn(note)
     if not len(streets.metres):

@@ -42,11 +42,12 @@ class Table:
 
 
 def check_zones(
-    raw: RawTable, source: Source, crs: str | None, zero_missing: bool, joined: bool
+    raw: RawTable, source: Source, crs: str | None, tabled: bool, zero_missing: bool, joined: bool
 ) -> Table:
     """Zones that lack nothing but demand come back without it, and with the fault in `raw`.
 
     Args:
+        tabled: The distances come from a table, so no position is needed.
         joined: The demand comes from another table.
     """
     chosen = {**source.columns, "demand": None} if joined else source.columns
@@ -54,7 +55,7 @@ def check_zones(
     question = headers.guess_position(raw, chosen, bool(crs or source.crs))
     lacks = None if joined or "demand" in raw.titles else headers.guess_demand(raw)
     margins.trim(raw)
-    spare_id = _identify(raw, source, ZONES, "zones")
+    spare_id = _identify(raw, source, ZONES, "zones", tabled)
     known = check_values(raw, ZONES, zero_missing)
     if "demand" in known and not raw.faults:
         check_total(raw, known["demand"])
@@ -65,11 +66,11 @@ def check_zones(
             raw.fault(lacks, ask="demand")
 
 
-def check_sites(raw: RawTable, source: Source, crs: str | None) -> Table:
+def check_sites(raw: RawTable, source: Source, crs: str | None, tabled: bool) -> Table:
     headers.match(raw, SITES, source.columns, "geometry")
     question = headers.guess_position(raw, source.columns, bool(crs or source.crs))
     margins.trim(raw)
-    spare_id = _identify(raw, source, SITES, "sites")
+    spare_id = _identify(raw, source, SITES, "sites", tabled)
     # A status column that the planner has chosen is never doubted.
     status = statuses.read(raw, source.status or ({} if source.columns.get("status") else None))
     known = check_values(raw, SITES)
@@ -93,12 +94,17 @@ def check_total(raw: RawTable, demand: pd.Series) -> None:
         raw.fault("the demand is 0 in every zone, so there is nothing to capture.")
 
 
-def _identify(raw: RawTable, source: Source, columns: Sequence[Column], role: str) -> str | None:
+def _identify(
+    raw: RawTable, source: Source, columns: Sequence[Column], role: str, tabled: bool
+) -> str | None:
     """Guess the id and the labels. Returns a likely id that was not taken.
 
     A file that needs no other guess keeps numbered rows, on which scripts may rely.
     """
-    standard = all(is_standard(raw, column) for column in columns if column.name in raw.titles)
+    if tabled:
+        headers.drop_unreadable_position(raw, source.columns)
+    needed = [c for c in columns if c.name in raw.titles and not (tabled and c.unit == "degrees")]
+    standard = all(is_standard(raw, column) for column in needed)
     standard &= role == "sites" or "demand" in raw.titles
     spare_id = None
     if "id" not in raw.titles and "id" not in source.columns:

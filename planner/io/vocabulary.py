@@ -28,14 +28,17 @@ def words(header: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Terms:
+    """`alone` are terms that count only as a whole header."""
+
     text: str
     unless: "Terms | None" = None
+    alone: str = ""
 
     def found_in(self, header: str) -> bool:
         terms, own = self.text.split(), words(header)
         if self.unless and self.unless.found_in(header):
             return False
-        return any(
+        return "".join(own) in self.alone.split() or any(
             term == word or (len(term) >= _STEM_LETTERS and term in word)
             for word in own
             for term in terms
@@ -86,8 +89,8 @@ LONGITUDE = Terms(
 LATITUDE = Terms(
     "lat latitud breite breedtegraad szerokosc sirka leveysaste breddegrad",
 )
-EASTING = Terms("x xcoord easting east rechtswert ostwert")
-NORTHING = Terms("y ycoord northing north hochwert nordwert")
+EASTING = Terms("x xcoord easting rechtswert ostwert", alone="east eastm utmeast")
+NORTHING = Terms("y ycoord northing hochwert nordwert", alone="north northm utmnorth")
 COORDINATES = Terms(
     "coord coords coordinat coordonnees coordenadas koordinat wspolrzedne gps latlon latlng "
     "latlong lat geopoint geo position location"
@@ -129,4 +132,7 @@ TOTAL = Terms(
     "total totals grandtotal sum summe gesamt insgesamt gesamtsumme ensemble totale totaal "
     "razem ogolem suma lacznie celkem totalt summa ialt yhteensa osszesen"
 )
-FOOTNOTE = re.compile(r"[*©#]|(sources?|notes?|quelle|fuente|fonte|bron|zrodlo|uwaga)\s*:")
+FOOTNOTE = re.compile(
+    r"[*©#]|\(?\d\) |(data )?as (of|at) "
+    r"|(sources?|notes?|quelle|stand|fuente|fonte|bron|zrodlo|uwaga)\s*:"
+)

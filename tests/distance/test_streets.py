@@ -107,6 +107,30 @@ def test_in_openstreetmap_only_shared_nodes_join_and_motorways_are_not_walked(tm
     assert metres(path, [(50, 200)], [(50, 0)]) == [[2200]]
 
 
+def test_a_square_is_walked_along_its_edge_in_a_file_as_editors_write_it():
+    corners = {-1: (50, 0), -2: (150, 0), -3: (150, 100), -4: (50, 100)}
+    nodes = "".join(
+        '<node id="{}" lon="{}" lat="{}"/>'.format(key, *pyproj.Proj(FLAT)(*place, inverse=True))
+        for key, place in corners.items()
+    )
+    ring = "".join(f'<nd ref="{key}"/>' for key in (*corners, -1))
+    way = f'<way id="-9">{ring}<tag k="highway" v="pedestrian"/><tag k="area" v="yes"/></way>'
+    streets = source("a.osm", f'<osm version="0.6">{nodes}{way}</osm>')
+    assert metres(streets, [(50, 0)], [(150, 100)]) == [[200]]
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        ["LINESTRING (600 500, 600 100, 600 0)", "LINESTRING (600 0, 600 -500)"],
+        ["LINESTRING (0 0, 100 100, 600 100, 600 0)"],
+    ],
+)
+def test_lines_that_end_on_the_middle_of_another_meet_it(others):
+    streets = source("s.json", collection(RIVER[0], *others, osm_id=1), crs=FLAT)
+    assert metres(streets, [(700, 0)], [(600, 100)]) == [[200]]
+
+
 def assert_equal_to_networkx(path, graph, count):
     nodes = np.random.default_rng(0).choice(list(graph), count, replace=False)
     frame = pd.DataFrame([graph.nodes[node] for node in nodes])[["x", "y"]].astype(float)

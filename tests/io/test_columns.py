@@ -79,6 +79,7 @@ def test_a_dash_is_no_demand_but_an_empty_cell_is_unknown():
         ("cp1250", "Łódź Śródmieście"),
         ("cp1251", "Центральный район города"),
         ("cp1252", "São João"),
+        ("cp1252", "Café\u00a0–\u00a0Jäähalli"),
         ("cp1253", "Κέντρο της Αθήνας και Πειραιάς"),
     ],
 )
@@ -99,3 +100,55 @@ def test_an_existing_building_is_no_existing_locker():
     table = sites("id,STATUS\nA,Existing\nB,Under Construction\n")
     assert set(table.frame["status"]) == {"candidate"}
     assert "every site counts as a candidate" in said(table)
+
+
+@pytest.mark.parametrize("column", ["lease_status\nA,current", "existing\nA,yes"])
+def test_a_column_that_only_may_be_the_status_is_pointed_out_and_not_used(column):
+    table = sites(f"id,{column}\n")
+    assert table.frame["status"].tolist() == ["candidate"]
+    assert "every site counts as a candidate" in said(table)
+
+
+def test_sizes_and_counts_are_no_position():
+    with pytest.raises(InputError, match="give the coordinate system"):
+        sites("id;X;Y;Länge;Breite\nA;391390;5817860;2,5;0,6\n")
+    assert zones("id,demand,pop_east,pop_north\nA,9,4,5\n").frame["lon"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "demand"),
+    [
+        ("Stadtteil\tDemand\tFläche\nA\t1.234\t1,5\nB\t987\t2,25\n", {}, [1234, 987]),
+        ("Population by ward\n\n,2020,2021\nAsh,10,11\nElm,20,22\n", {"demand": "2021"}, [11, 22]),
+        ("GEO_ID,P1\nGeography, !!Total:\n14US1,10\n14US2,20\n", {"demand": "P1"}, [10, 20]),
+    ],
+)
+def test_census_tables(text, columns, demand):
+    assert zones(text, columns=columns).frame["demand"].tolist() == demand
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Ort;Einwohner;Stand\nA;1.234;12.2023\n", "decimals or for thousands"),
+        ("id,demand,lon,lat\nA,none yet,unknown,unknown\nB,1,2,3\n", "text such as 'unknown'"),
+        ('demand,wkt\n1,"CIRCULARSTRING (0 0, 1 1, 2 0)"\n', "a curved geometry"),
+        ("[{}]", "is empty"),
+    ],
+)
+def test_what_cannot_be_known_is_not_guessed(text, message):
+    with pytest.raises(InputError, match=message):
+        zones(text)
+
+
+def test_a_title_with_a_comma_over_a_single_column():
+    assert sites("Sites, March 2024\nid\nS1\nS2\n").frame["id"].tolist() == ["S1", "S2"]
+
+
+def test_a_coordinate_system_may_be_anything_that_pyproj_takes():
+    frame = zones("x,y,demand\n500000,0,1\n", crs={"proj": "utm", "zone": 33}).frame
+    assert frame["lon"][0] == pytest.approx(15)
+
+
+def test_a_row_with_an_empty_first_cell_is_no_second_header():
+    assert zones("name,,demand\n,x,5\nElm,y,6\n").frame["demand"].tolist() == [5, 6]

@@ -83,3 +83,55 @@ def test_a_zero_between_distant_places_gets_a_warning():
 def test_a_bad_table_is_refused_with_the_pair(text, message):
     with pytest.raises(InputError, match=message):
         study(text)
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "values", "unit"),
+    [
+        ("od_15min.csv", "zone_id,site_id,distance", "01,A,700\n02,B,750", "km"),
+        ("walk_km.csv", "zone_id,site_id,travel_time", "01,A,7\n02,B,8", None),
+        ("od_max30min.csv", "zone_id,site_id,duration", "01,A,420\n02,B,450", None),
+        ("d.csv", "Zone(s),A,B", "01,0.7,2\n02,2,0.75", "km"),
+    ],
+)
+def test_a_stray_word_is_not_taken_for_the_unit(name, header, values, unit):
+    if unit is None:
+        with pytest.raises(InputError, match="does not say its unit"):
+            study(f"{header}\n{values}\n", name)
+    else:
+        found = study(f"{header}\n{values}\n", name)
+        assert (found.unit, found.km[0, 0]) == (unit, 0.7)
+
+
+def test_seconds_that_are_called_minutes_get_a_warning():
+    assert "minutes for a km. Check the unit" in said(study("minutes,A,B\n01,420,1300\n"))
+
+
+def test_a_dot_among_whole_metres_is_a_question():
+    with pytest.raises(InputError, match="decimals or for thousands"):
+        study("m\tA\tB\n01\t700\t2.000\n02\t2.000\t750\n")
+
+
+def test_a_header_that_the_zones_have_too_says_which_ids_are_meant():
+    zones = source("z.csv", "id,TAZ,demand\n1,2,5\n2,1,5\n")
+    found = load_study(zones, SITES, source("d.csv", "TAZ,site_id,km\n1,A,0.1\n2,A,0.2\n"))
+    assert found.km[:, 0].tolist() == [0.2, 0.1]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "km,Tesco,Mile End\n1,2,1\n2,1,3\n",
+        "zone,Tesco,Mile End\n1,2,1\n2,1,3\n",
+        pd.DataFrame({"Tesco": [2, 1], "Mile End": [1, 3]}, index=[1, 2]),
+    ],
+)
+def test_a_wide_table_of_small_numbers_stays_wide(table):
+    places = source("z.csv", "id,demand\n1,5\n2,5\n"), source("s.csv", "id\nTesco\nMile End\n")
+    assert load_study(*places, source("d.csv", table, unit="km")).km.tolist() == [[2, 1], [1, 3]]
+
+
+def test_with_a_table_a_guessed_position_changes_nothing_else():
+    sites = source("s.csv", "code,gps_lon,gps_lat\nX,0,0\nY,unknown,0\nZ,0,0\n")
+    found = load_study(ZONES, sites, source("d.csv", "zone_id,site_id,km\n01,2,1\n"))
+    assert (found.site_ids, found.km[0, 1]) == (("1", "2", "3"), 1)

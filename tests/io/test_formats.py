@@ -85,6 +85,14 @@ def test_kml_and_kmz(tmp_path, packed):
         ROWS.to_parquet(),
         LAYER.to_wkt().to_csv(index=False),
         LAYER.to_wkt().rename(columns={"geometry": "the_geom"}).to_csv(index=False),
+        LAYER.to_wkt()
+        .to_csv(index=False)
+        .replace("POLYGON ((", "MultiSurface (((")
+        .replace("))", ")))"),
+        LAYER.to_crs(2180).to_wkt().to_csv(index=False).replace("POLYGON", "SRID=2180;POLYGON"),
+        json.dumps([f["properties"] | {"at": f["geometry"]} for f in LAYER.iterfeatures()]),
+        ROWS.to_csv(index=False) + "1) provisional\n\nCounted at the end of May\n",
+        ROWS.to_csv(index=False).replace("\n", "\nCode,Area,Residents,East,North\n", 1),
         zipped({"export/zones.csv": ROWS.to_csv(index=False), "readme.txt": "Hypothetical"}),
     ],
 )
@@ -178,6 +186,27 @@ def test_a_workbook_asks_for_the_sheet_and_skips_titles_and_totals(tmp_path):
 def test_a_sheet_that_is_called_like_its_role_is_taken(tmp_path):
     path = workbook(tmp_path / "z.xlsx", Zones=[["id", "demand"], ["Z", 1]], Sites=[["id"], ["S"]])
     assert (zones(path).frame["id"][0], sites(path).frame["id"][0]) == ("Z", "S")
+
+
+def merged(path, rows, *ranges):
+    book = openpyxl.load_workbook(workbook(path, A=rows))
+    for cells in ranges:
+        book.active.merge_cells(cells)
+    book.save(path)
+    return path
+
+
+def test_a_merged_status_holds_for_each_of_its_rows(tmp_path):
+    path = merged(tmp_path / "s.xlsx", [["id", "status"], ["A", "existing"], ["B"], ["C"]], "B2:B3")
+    assert sites(path).frame["status"].tolist() == ["existing", "existing", "candidate"]
+
+
+def test_a_header_of_two_rows_is_read_as_one(tmp_path):
+    rows = [["Ward", "Population"], [None, 2011, 2021], ["Ash", 10, 11], ["Elm", 20, 22]]
+    path = merged(tmp_path / "z.xlsx", rows, "A1:A2", "B1:C1")
+    with pytest.raises(InputError, match="could be the demand: Population 2011, Population 2021"):
+        zones(path)
+    assert zones(path, columns={"demand": "Population 2021"}).frame["demand"].tolist() == [11, 22]
 
 
 def test_excel_ids_keep_the_zeros_that_the_sheet_shows(tmp_path):

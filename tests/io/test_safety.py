@@ -8,6 +8,8 @@ import tracemalloc
 from contextlib import closing
 
 import geopandas
+import openpyxl
+import pyarrow.parquet
 import pytest
 import shapely
 
@@ -16,6 +18,10 @@ from planner.io import limits
 from tests.files import checked, collection, sites, source, zipped, zones
 from tests.shared_data import PROJECT
 
+GRIDDED = (
+    'GEOGCS["x",DATUM["d",SPHEROID["Bessel 1841",6377397.155,299.1528128],'
+    'EXTENSION["PROJ4_GRIDS","FILE"]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]]'
+)
 POINT = geopandas.GeoDataFrame({"id": ["A"]}, geometry=[shapely.Point(1, 1)], crs=4326)
 
 
@@ -44,6 +50,7 @@ def pointers(target):
         json.dumps({"type": "gdal_streamed_alg", "command_line": f"gdal vector read {target}"}),
         json.dumps(json.loads(collection("POINT (1 1)")) | {"crs": link}),
         collection("POINT (1 1)", crs=f"+proj=longlat +ellps=WGS84 +nadgrids={target}"),
+        collection("POINT (1 1)", crs=GRIDDED.replace("FILE", str(target))),
         f"<kml><NetworkLink><Link><href>{target}</href></Link></NetworkLink></kml>",
         f'<!DOCTYPE kml [<!ENTITY e SYSTEM "{target}">]><kml><Placemark>&e;</Placemark></kml>',
         zipped({"a.shp": vrt, "a.shx": "", "a.dbf": "", "a.vrt": vrt}),
@@ -119,6 +126,32 @@ def test_too_many_rows_are_refused_in_each_format(tmp_path, monkeypatch, ending)
     writers.get(ending, layer.to_file)(path := tmp_path / f"a.{ending}")
     monkeypatch.setitem(limits.ROWS, "sites", 49)
     with pytest.raises(InputError, match="more than 49 rows"):
+        sites(path)
+
+
+@pytest.mark.parametrize("ending", ["shp", "gpkg", "parquet"])
+def test_a_coordinate_system_that_names_a_file_is_refused(tmp_path, ending):
+    layer, path = POINT.set_crs(GRIDDED, allow_override=True), tmp_path / f"a.{ending}"
+    layer.to_parquet(path) if ending == "parquet" else layer.to_file(path)
+    (tmp_path / "a.prj").write_text(GRIDDED)
+    with pytest.raises(InputError, match=r"refers to another file|not a known coordinate system"):
+        sites(path)
+
+
+def test_parquet_counts_as_large_as_its_repeated_values(tmp_path, monkeypatch):
+    table = pyarrow.table({"name": ["x" * 1000] * 5000})
+    pyarrow.parquet.write_table(table, path := tmp_path / "a.parquet")
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 2**20)
+    with pytest.raises(InputError, match="unpacks to at least 1 MB"):
+        sites(path)
+
+
+def test_a_sheet_of_endless_formatting_is_refused(tmp_path, monkeypatch):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD2"].number_format = "id", "0.0"
+    book.save(path := tmp_path / "a.xlsx")
+    monkeypatch.setattr("planner.io.formats.workbook._MOST_IDLE_CELLS", 10_000)
+    with pytest.raises(InputError, match="formatting in more than 10,000 empty cells"):
         sites(path)
 
 

@@ -51,6 +51,7 @@ def read(name: str, text: str, role: str) -> RawTable:
     cells = pd.DataFrame(rows, index=numbers, columns=header, dtype="str")
     used = [bool(title) or cells.iloc[:, k].any() for k, title in enumerate(header)]
     table = RawTable(name, cells.loc[:, used], "line", comma_region=separator == ";")
+    table = header_row.with_second_row(table)
     header_row.note_titles(table, lines[:top], top + 1)
     return table
 

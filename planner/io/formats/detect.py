@@ -8,7 +8,7 @@ import pandas as pd
 from geopandas import GeoDataFrame
 
 from planner.errors import InputError
-from planner.io import limits
+from planner.io import limits, vocabulary
 from planner.io.formats import (
     bundles,
     delimited,
@@ -49,7 +49,7 @@ def read_raw(source: Source, role: str) -> RawTable:
         upload, layers = bundles.from_disk(Path(data), role, source.layer)
         table = _from_bytes(upload, role, source)
         table.layers = layers or table.layers
-    if not len(table.cells):
+    if not len(table.cells) or (table.cells.empty and table.geometry is None):
         raise InputError(f"{table.name} is empty: it has no rows. Add at least one.")
     return table
 
@@ -133,7 +133,17 @@ def _from_frame(frame: pd.DataFrame, name: str, role: str) -> RawTable:
         geometry, crs = frame.geometry.to_numpy(), frame.crs
         frame = frame.drop(columns=frame.geometry.name)
     named = [level for level in frame.index.names if level is not None and level not in frame]
-    if role == "distances" and not named and not pd.api.types.is_numeric_dtype(frame.index):
-        frame = frame if "km" in frame else frame.reset_index()  # a matrix, with ids as its index
+    if role == "distances" and not named and _has_ids_as_index(frame):
+        frame = frame.reset_index()
     cells = pd.DataFrame(frame.reset_index(named) if named else frame)
     return RawTable(name, cells.set_axis(range(1, len(cells) + 1)), "row", geometry, crs)
+
+
+def _has_ids_as_index(matrix: pd.DataFrame) -> bool:
+    """A table that was filtered has an index of numbers too, and its ids in columns."""
+    is_number = pd.api.types.is_numeric_dtype
+    if "km" in matrix or not is_number(matrix.index):
+        return "km" not in matrix
+    named = any(vocabulary.ORIGIN.found_in(str(t)) or t == "id" for t in matrix.columns)
+    counted = matrix.index.equals(pd.RangeIndex(len(matrix)))
+    return not (named or counted) and all(map(is_number, matrix.dtypes))

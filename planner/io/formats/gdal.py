@@ -10,6 +10,7 @@ import sqlite3
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -29,6 +30,7 @@ from planner.io.raw import RawTable, Upload, choose_layer
 SHAPEFILE = b"\0\0\x27\x0a"
 GEOPACKAGE = b"SQLite format 3\0"
 OSM_PBF = re.compile(rb"\0\0..\n\tOSMHeader", re.DOTALL)
+OSM_NOUN = "way"
 PADDING = " " * 2048  # GDAL looks at the first 1,024 bytes
 
 _DRIVERS = ("ESRI Shapefile", "GPKG", "LIBKML", "OSM")
@@ -55,7 +57,8 @@ def staged(name: str, kind: str, files: Mapping[str, bytes]) -> Iterator[Path]:
 
 
 def read_layer(name: str, path: Path, role: str, layer: str | None, **options: Any) -> RawTable:
-    info = pyogrio.read_info(path, layer, encoding=options.get("encoding"))
+    opening = {key: value for key, value in options.items() if key not in ("columns", "where")}
+    info = pyogrio.read_info(path, layer, **opening)
     if info["driver"] not in _DRIVERS:
         raise InputError(f"{name} is in the format {info['driver']}, which is not read.")
     limits.check_rows(name, role, info["features"], len(info["fields"]))
@@ -179,7 +182,10 @@ def _is_plain_table(sql: str | None) -> bool:
 
 
 def read_osm(upload: Upload, role: str, xml: str | None = None) -> RawTable:
-    """The ways that have a `highway` tag, with their other tags in one column."""
+    """The ways that have a `highway` tag, with their other tags in one column.
+
+    A square is an area, and is walked along its edge.
+    """
     if role != "streets":
         raise InputError(
             f"{upload.name} is an OpenStreetMap extract. It can serve as streets only."
@@ -188,14 +194,15 @@ def read_osm(upload: Upload, role: str, xml: str | None = None) -> RawTable:
     if xml is not None:
         body = re.split(r"<osm\b[^>]*>", xml, maxsplit=1)[-1]
         files = {".osm": f'<osm version="0.6">{PADDING}{body}'.encode()}
+    # The quick index needs rising, positive ids, which editors do not write.
+    read = partial(read_layer, USE_CUSTOM_INDEXING=xml is None)
     with staged(upload.name, "OpenStreetMap extract", files) as path:
-        table = read_layer(
-            upload.name,
-            path,
-            role,
-            "lines",
-            columns=["osm_id", "highway", "other_tags"],
-            where="highway IS NOT NULL",
-        )
-    table.keep(np.asarray(table.cells["highway"].notna()))
-    return table
+        columns, where = ["highway", "other_tags"], "highway IS NOT NULL"
+        ways = read(upload.name, path, role, "lines", columns=columns, where=where)
+        where = """other_tags LIKE '%"highway"=>%'"""
+        squares = read(upload.name, path, role, "multipolygons", columns=columns[1:], where=where)
+    tags = squares.cells["other_tags"].astype("str")
+    squares.cells["highway"] = tags.str.extract('"highway"=>"([^"]*)"')[0]
+    cells = pd.concat([ways.cells, squares.cells], ignore_index=True)
+    shapes = np.append(ways.geometry, shapely.boundary(squares.geometry))
+    return RawTable(upload.name, cells, OSM_NOUN, shapes, ways.crs)

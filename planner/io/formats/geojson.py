@@ -13,6 +13,8 @@ from planner.io import limits
 from planner.io.columns import plain
 from planner.io.raw import RawTable
 
+_NO_SHAPE = (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError)
+
 
 def read(name: str, text: str, role: str) -> RawTable:
     limits.check_rows(name, role, text.count('"Feature"'))
@@ -56,11 +58,20 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
     """`{"location": {"lat": 1}}` gives the column `location.lat`."""
     cells: dict[str, Any] = {}
     for key, value in record.items():
-        if isinstance(value, dict):
+        if isinstance(value, dict) and (drawn := _wkt(value)):
+            cells[key] = drawn
+        elif isinstance(value, dict):
             cells |= {f"{key}.{inner}": item for inner, item in value.items()}
         else:
             cells[key] = value
     return cells
+
+
+def _wkt(value: dict[str, Any]) -> str | None:
+    try:
+        return str(shape(value).wkt) if "coordinates" in value else None
+    except _NO_SHAPE:
+        return None
 
 
 def _from_features(name: str, features: list[Any], document: dict[str, Any]) -> RawTable:
@@ -78,7 +89,7 @@ def _from_features(name: str, features: list[Any], document: dict[str, Any]) -> 
     for row, feature in enumerate(features):
         try:
             geometry[row] = shape(feature["geometry"]) if feature.get("geometry") else None
-        except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError):
+        except _NO_SHAPE:
             broken[row] = True
     table = RawTable(name, cells, "feature", geometry, _named_crs(name, document))
     table.fault_in(broken, "a geometry that cannot be read", "Export the layer again.")

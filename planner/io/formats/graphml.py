@@ -44,7 +44,10 @@ def read(name: str, text: str, role: str) -> RawTable:
     unplaced = ~np.isfinite(ends).all(axis=(1, 2))
     geometry = np.asarray(shapely.linestrings(np.nan_to_num(ends)))
     if "geometry" in cells:
-        drawn = shapely.from_wkt(cells.pop("geometry").fillna("").tolist(), on_invalid="ignore")
+        shapes = [
+            wkt if wkt.startswith("LINESTRING") else "" for wkt in cells.pop("geometry").fillna("")
+        ]
+        drawn = shapely.from_wkt(shapes, on_invalid="ignore")
         has = (shapely.get_type_id(drawn) == 1) & ~shapely.is_empty(drawn)
         first = shapely.get_coordinates(shapely.get_point(drawn[has], 0))
         to_source, to_target = np.linalg.norm(ends[has] - first[:, None], axis=2).T

@@ -4,14 +4,18 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+import pandas as pd
+
 from planner.errors import counted
-from planner.io.cells import NUMBER_LIKE
+from planner.io.cells import NUMBER_LIKE, as_text, holds_numbers, sample
 from planner.io.columns import TABLES, plain
 from planner.io.raw import RawTable
 from planner.io.vocabulary import words
 
 ROWS_SEARCHED = 30
+_YEAR = r"(?:19|20)\d\d"
 _MOST_WORDS = 5
+_MOST_COLUMNS = 2_000
 _MOST_WIDE_TITLES = 2
 
 Merit = tuple[int, bool, bool, int, bool, int, int]
@@ -25,6 +29,8 @@ def best(rows: dict[int, Sequence[str]], role: str) -> tuple[Merit, int]:
     """
     widths = Counter(_width(row) for row in rows.values())
     usual = max(widths, key=lambda width: (widths[width] * (width > 1), width))
+    if widths[usual] == 1 and widths[1] > 1:  # one column, under a title with a comma in it
+        usual = 1
     # The first cell always counts, as an index column has no header.
     wide = [p for p, row in rows.items() if sum(bool(c.strip()) for c in row[1:]) + 1 >= usual > 1]
 
@@ -32,11 +38,44 @@ def best(rows: dict[int, Sequence[str]], role: str) -> tuple[Merit, int]:
         row, is_wide = rows[place], place in wide
         standard, known = _known_columns(row, role)
         above = sum(other < place for other in wide)
-        likely = (known > 1 and above <= _MOST_WIDE_TITLES) or (known > 0 and is_wide and not above)
-        hints = 0 if wide else standard or known > 0
+        near_top = above <= _MOST_WIDE_TITLES and _width(row) > 1
+        likely = (known > 1 and near_top) or (known > 0 and is_wide and not above)
+        hints = 0 if wide else standard + (known > 0)
         return standard * (standard > 1), likely, is_wide, hints, len(row) > 1, -place, len(row)
 
     return max((merit(place), place) for place in rows)
+
+
+def with_second_row(raw: RawTable) -> RawTable:
+    """The table without a first row that belongs to its header."""
+    if len(raw.cells) < 2 or not 2 <= len(raw.cells.columns) <= _MOST_COLUMNS:
+        return raw
+    above = ["" if title == "unnamed" else title for title in raw.spelled.values()]
+    below, number = (
+        as_text(raw.cells.iloc[0].astype(object)).fillna("").tolist(),
+        raw.cells.index[0],
+    )
+    spans = any(not title and cell for title, cell in zip(above[1:], below[1:], strict=True))
+    values = [c for c in below if re.fullmatch(NUMBER_LIKE, c) and not re.fullmatch(_YEAR, c)]
+    if spans and below[0] in ("", above[0]) and not values:  # Population, over 2011 and 2021
+        tiers = zip(pd.Series(above).replace("", None).ffill().fillna(""), below, strict=True)
+        titles = [" ".join(dict.fromkeys(tier)).strip() for tier in tiers]
+        cells = raw.cells.iloc[1:].set_axis(titles, axis=1)
+        raw = RawTable(raw.name, cells, raw.row_noun, comma_region=raw.comma_region)
+        raw.warn(f"read {raw.row_noun} {number} as the second half of the header.")
+    elif _labels_numbers(below, raw.cells.iloc[1:]):
+        raw.keep(raw.cells.index != number)
+        raw.warn(f"skipped {raw.row_noun} {number}, which has labels for the columns.")
+    return raw
+
+
+def _labels_numbers(row: list[str], rest: pd.DataFrame) -> bool:
+    """Whether a row has a word of its own over each column of numbers, as in census tables."""
+    if any(re.match(NUMBER_LIKE, cell) for cell in row):
+        return False
+    labels = [cell for cell, (_, c) in zip(row, rest.items(), strict=True) if holds_numbers(c)]
+    distinct = len(set(sample(pd.Series(labels, dtype="str")))) == len(labels)
+    return distinct and (len(labels) > 1 or any("!!" in label for label in labels))
 
 
 def note_titles(raw: RawTable, above: Sequence[str], header_number: int) -> None:
