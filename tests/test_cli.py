@@ -205,7 +205,7 @@ def test_check_joins_pairs_and_makes_candidates(run, write):
     zones = write("z.csv", "name,lon,lat\nAsh,0,0\nElm,0.01,0\n")
     flags = ["check", "--zones", zones, "--demand", write("d.csv", "name,pop\nAsh,1\nUlme,2\n")]
     code, _, errors = run(*flags)
-    assert (code, "'Ulme=Elm'" in errors) == (2, True)
+    assert (code, "'Ulme=Elm'" in errors, "z.csv: 2 rows." in errors) == (2, True, True)
     code, text, _ = run(*flags, "--pair", "Ulme=Elm", "--candidates", "centres", "--json")
     assert (code, json.loads(text)["total_demand"], json.loads(text)["sites"]) == (0, 3, 2)
 

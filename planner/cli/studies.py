@@ -14,6 +14,7 @@ from planner.errors import InputError, counted
 from planner.io.demo import load_demo
 from planner.io.draft import Draft, Progress, assemble
 from planner.io.inputs import Inputs
+from planner.io.load import study_from
 from planner.study import Study
 from planner.views import wording
 
@@ -25,8 +26,8 @@ def study(arguments: Namespace) -> Study:
     if inputs is None:
         return load_demo(arguments.demo or "brooklyn")
     _require_both(inputs)
-    found = _draft(inputs).study
-    assert found is not None
+    found = study_from(inputs, _now_and_then())
+    warn(found.warnings)
     return found
 
 
@@ -42,7 +43,10 @@ def check(arguments: Namespace) -> int:
             or (inputs.zones is None and (inputs.demand or inputs.candidates))
         ):
             _require_both(inputs)
-        draft = _draft(inputs)
+        draft = assemble(inputs, progress=_now_and_then())
+        _report(draft)
+        if draft.faults:
+            return 2
         tables = {"zones": draft.zones, "sites": draft.sites}
         frames = {role: table.frame for role, table in tables.items() if table}
         warnings, files = draft.warnings, draft.files
@@ -72,15 +76,14 @@ def _require_both(inputs: Inputs) -> None:
         raise InputError(f"Add {' and '.join(missing)}: a study needs both zones and sites.{made}")
 
 
-def _draft(inputs: Inputs) -> Draft:
-    draft = assemble(inputs, progress=_now_and_then())
+def _report(draft: Draft) -> None:
+    """The faults, and with them whatever could be found out all the same."""
+    for fault in draft.faults:
+        tell(f"error: {fault}")
     warn(draft.warnings)
-    if draft.faults:
-        for file in draft.files:
-            if file.raw:
-                tell(f"{file.name}: read {counted(len(file.raw.cells), 'row')}.")
-        raise InputError(*draft.faults)
-    return draft
+    for file in draft.files if draft.faults else ():
+        if file.raw:
+            tell(f"{file.name}: {counted(len(file.raw.cells), 'row')}.")
 
 
 def _now_and_then() -> Progress:

@@ -50,7 +50,8 @@ def as_numbers(
 
     `1,234` is read by the decimal mark of the column's other cells, by the planner's setting,
     or else by that of the other columns. Where nothing settles it, it is a fault. `1.234` is
-    then a decimal, except between semicolons and in the column `counts`, of people or parcels.
+    then a decimal, except between semicolons. In the column `counts`, of people or parcels, other
+    columns never make it one.
     """
     readings = {title: Readings(cells) for title, cells in columns.items()}
     marks_in_file = set().union(*(reading.marks for reading in readings.values()))
@@ -64,6 +65,8 @@ def as_numbers(
         if not marks and unsure.any():
             marks = _marks_in_other_columns(table)
             marks = {"."} if plain and marks != {","} else marks
+        if title == counts and marks == {"."} and not (table.decimal or reading.marks):
+            marks = set() if text[unsure].str.contains(".", regex=False).any() else marks
         values = reading.by("," if marks == {","} else ".")
         if len(marks) != 1:
             table.fault_in(

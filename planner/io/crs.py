@@ -18,6 +18,7 @@ _FILE = re.compile(
     r"|proj4_grids|geogtran|geoid_?models?\W+(?:name\W+)?proj\s",
     re.IGNORECASE,
 )
+_NO_GRID = re.compile(r'PARAMETERFILE\["[^"]*","@null"')
 _MARGIN_DEGREES = 0.05
 
 
@@ -39,7 +40,7 @@ def parse_crs(code: Any, origin: str = "") -> pyproj.CRS:
     # Whatever the dialect, PROJ's own wording of it shows a file plainly.
     if (
         crs is None
-        or (origin and names_a_file(crs.to_wkt()))
+        or (origin and names_a_file(_NO_GRID.sub("", crs.to_wkt())))
         or not (crs.is_geographic or crs.is_projected)
     ):
         raise InputError(
@@ -66,4 +67,4 @@ def fitting(x: float, y: float, box: tuple[float, float, float, float]) -> list[
             # Systems on an old datum fit too, and are some hundred metres off.
             modern = re.search(r"WGS 84 |ETR[SF]|NAD83 |GDA|RGF93|SIRGAS", system.name)
             found.append((not modern, size, f"EPSG:{system.code}", system.name))
-    return [(code, name) for *_, code, name in sorted(found)]
+    return [(code, name) for *_, code, name in sorted(set(found))]

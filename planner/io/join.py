@@ -14,7 +14,7 @@ from planner.io.cells import as_text
 from planner.io.columns import ZONES, plain
 from planner.io.raw import RawTable, free_name, settle
 from planner.io.tables import ZERO_ADVICE, Table, check_total, with_others
-from planner.io.vocabulary import folded
+from planner.io.vocabulary import AREA, folded, words
 
 SUGGESTED = "suggested"
 LIKELY = "the suggested pairs are"
@@ -96,7 +96,12 @@ def _find_keys(places: RawTable, rows: RawTable) -> bool:
             # Any two columns that count the rows agree, whatever order the rows are in.
             counts = _counts_rows(zone_values) or _counts_rows(row_values)
             names = {plain(zone_title), plain(row_title)}
-            akin = len(names) == 1 or names <= {"id", "zoneid", "key", "zone"}
+            common = set(words(zone_title)).intersection(words(row_title))
+            akin = (
+                any(map(AREA.found_in, common))
+                or len(names) == 1
+                or names <= {"id", "zoneid", "key", "zone"}
+            )
             if counts and not (akin or "key" in rows.titles):
                 continue
             if shared < enough:  # a spreadsheet may have eaten the leading zeros

@@ -33,7 +33,7 @@ def drop_footnotes(raw: RawTable) -> None:
     for back in range(1, min(_MOST_FOOTNOTES + 1, len(raw.cells))):
         cells = _filled(raw, -back)
         text = vocabulary.folded(cells.iloc[0]) if len(cells) == 1 else ""
-        if " " not in text:
+        if " " not in text or not any(map(str.isalpha, text)):
             break
         set_apart = numbers[-back] - numbers[-back - 1] > 1 and not raw.withdrawn
         if vocabulary.FOOTNOTE.match(text) or (set_apart and text.count(" ") > 2):
@@ -53,13 +53,7 @@ def _is_total(raw: RawTable, place: int) -> bool:
         return True
     labelled = any(map(vocabulary.TOTAL.found_in, cells.iloc[:3]))
     placed = _placed(raw)
-    if (
-        sure
-        and place == -1
-        and len(raw.cells) > 2
-        and "lat" in raw.titles
-        and _adds_up(raw, -1, "lat")
-    ):
+    if sure and len(raw.cells) > 2 and "lat" in raw.titles and _adds_up(raw, place, "lat"):
         return True  # a spreadsheet sums the coordinates too
     if placed[place]:
         return labelled and has_demand and len(raw.cells) > 2 and _adds_up(raw, place)

@@ -1,5 +1,6 @@
 """Where each row is: its geometry in degrees, and the point that distances count from."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -80,7 +81,8 @@ def from_text(raw: RawTable, title: str) -> Any:
     if not shapely.is_geometry(geometry).any():
         lat_lon = text.str.extract(f"^{LAT_LON.pattern}$").astype(float).to_numpy()
         if (pairs := np.isfinite(lat_lon).all(axis=1)).any():
-            order = 1 if text[pairs].str.startswith("[").all() else -1  # a list, as in GeoJSON
+            listed = text[pairs].str.startswith("[").all()  # as in GeoJSON
+            order = 1 if listed or re.search("(?i)(lon|lng).*lat", title) else -1
             geometry[pairs] = shapely.points(lat_lon[pairs, ::order])
             first, second = ("longitude", "latitude")[::order]
             raw.warn(f"the column {title} is read as the {first}, and then the {second}.")

@@ -93,7 +93,7 @@ EASTING = Terms("x xcoord easting rechtswert ostwert", alone="east eastm utmeast
 NORTHING = Terms("y ycoord northing hochwert nordwert", alone="north northm utmnorth")
 COORDINATES = Terms(
     "coord coords coordinat coordonnees coordenadas koordinat wspolrzedne gps latlon latlng "
-    "latlong lat geopoint geo position location"
+    "latlong lonlat lat geopoint geo position location"
 )
 
 STATUS = Terms("status statut estado stato stan zustand stav tila")

@@ -1,3 +1,4 @@
+import geopandas
 import pytest
 
 from planner import InputError
@@ -53,8 +54,11 @@ def test_two_pairs_of_coordinates_are_a_question():
     assert sites(text, columns={"lon": "lon_new", "lat": "lat_new"}).frame["lat"][0] == 4
 
 
-def test_latitude_and_longitude_in_one_column():
-    frame = sites('id,GPS\nA,"52.4, 16.9"\n').frame
+@pytest.mark.parametrize(
+    "column", ['GPS\nA,"52.4, 16.9"', 'lon_lat\nA,"16.9, 52.4"', 'coordinates\nA,"[16.9, 52.4]"']
+)
+def test_latitude_and_longitude_in_one_column(column):
+    frame = sites(f"id,{column}\n").frame
     assert (frame["lon"][0], frame["lat"][0]) == (16.9, 52.4)
 
 
@@ -131,6 +135,7 @@ def test_census_tables(text, columns, demand):
     ("text", "message"),
     [
         ("Ort;Einwohner;Stand\nA;1.234;12.2023\n", "decimals or for thousands"),
+        ("Einwohner,lon,lat\n1.234,13.4012,52.5012\n", "decimals or for thousands"),
         ("id,demand,lon,lat\nA,none yet,unknown,unknown\nB,1,2,3\n", "text such as 'unknown'"),
         ('demand,wkt\n1,"CIRCULARSTRING (0 0, 1 1, 2 0)"\n', "a curved geometry"),
         ("[{}]", "is empty"),
@@ -141,13 +146,19 @@ def test_what_cannot_be_known_is_not_guessed(text, message):
         zones(text)
 
 
-def test_a_title_with_a_comma_over_a_single_column():
-    assert sites("Sites, March 2024\nid\nS1\nS2\n").frame["id"].tolist() == ["S1", "S2"]
+@pytest.mark.parametrize(
+    "text", ["Sites, March 2024\nid\nS1\n# 2\n", "Exported,2024\nid,owner\nS1,a\n# 2,\n"]
+)
+def test_a_title_with_a_comma_is_no_header(text):
+    assert sites(text).frame["id"].tolist() == ["S1", "# 2"]
 
 
 def test_a_coordinate_system_may_be_anything_that_pyproj_takes():
     frame = zones("x,y,demand\n500000,0,1\n", crs={"proj": "utm", "zone": 33}).frame
     assert frame["lon"][0] == pytest.approx(15)
+    unshifted = "+proj=longlat +ellps=GRS80 +nadgrids=@null"
+    layer = geopandas.GeoDataFrame(geometry=geopandas.points_from_xy([15], [1]), crs=unshifted)
+    assert sites(layer).frame["lon"][0] == pytest.approx(15)
 
 
 def test_a_row_with_an_empty_first_cell_is_no_second_header():

@@ -66,6 +66,11 @@ def test_row_numbers_are_not_taken_for_a_key_where_names_match():
     assert demand(joined("no,area,pop\n1,Oak,3\n2,Ash,1\n3,Elm,2\n", zones)) == [1, 2, 3]
 
 
+def test_numbers_are_the_key_where_both_headers_name_the_same_kind_of_area():
+    zones = "WARD,lon,lat\n2,0,0\n1,0.01,0\n"
+    assert demand(joined("Ward No,Population\n1,10\n2,20\n", zones)) == [20, 10]
+
+
 def test_a_similar_number_is_no_suggestion():
     zones = "name,lon,lat\nWard 11,0,0\nWard 12,0.01,0\nWard 13,0.02,0\n"
     with pytest.raises(InputError) as refusal:

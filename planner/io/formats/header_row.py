@@ -39,7 +39,7 @@ def best(rows: dict[int, Sequence[str]], role: str) -> tuple[Merit, int]:
         standard, known = _known_columns(row, role)
         above = sum(other < place for other in wide)
         near_top = above <= _MOST_WIDE_TITLES and _width(row) > 1
-        likely = (known > 1 and near_top) or (known > 0 and is_wide and not above)
+        likely = ((known > 1 or standard > 0) and near_top) or (known > 0 and is_wide and not above)
         hints = 0 if wide else standard + (known > 0)
         return standard * (standard > 1), likely, is_wide, hints, len(row) > 1, -place, len(row)
 
