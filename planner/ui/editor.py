@@ -22,6 +22,7 @@ def start_afresh() -> None:
 def table(space: Workspace, file: Reading[Any]) -> None:
     if file.cells is None or file.raw is None or file.role == "streets":
         st.info("This file has no rows to correct.")
+        start_afresh()
         return
     wanted = st.text_input("Find", placeholder="Find rows", label_visibility="collapsed")
     # The grid keeps its place and its focus only while its rows and its key stay the same. So it

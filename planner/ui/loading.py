@@ -62,6 +62,8 @@ def _next_step(space: Workspace, draft: Draft) -> str | None:
         kept = " Until then, the Plan page keeps your earlier data." if space.own_study else ""
         if len(draft.faults) == 1 and draft.zones and _asks_for_demand(draft):
             return f"Now load a table of demand, or choose the zones' column for it below.{kept}"
+        if space.measure == "distances" and inputs.distances is None:
+            return f"Now load your table of distances, and settle what is still marked.{kept}"
         return f"Settle what is marked below.{kept}"
     if draft.study is None and inputs.zones is None:
         return "Now load your zones." if inputs.files() or inputs.candidates else None

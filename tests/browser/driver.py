@@ -101,6 +101,8 @@ class Tab:
         """Upload good files on the Data page, and go to their plan."""
         for role, path in paths.items():
             self.send(role, path)
+            expect(self.file(role)).to_contain_text(path.name)
+        for path in paths.values():  # one without positions is good only once the distances are in
             expect(self.text(f"✓ {path.name}")).to_be_visible()
         self.button("See the plan").click()
         expect(self.status).to_contain_text("Proven best")

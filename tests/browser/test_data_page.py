@@ -104,6 +104,7 @@ def test_a_chosen_pair_counts_at_once_and_a_suggestion_can_be_declined(visit, ad
     tab.send("demand", write("d.csv", "name,pop\nAsh,100\nUlme,200\nAirport,30\n"))
     tab.choose("Zone", "Elm", tab.file("demand").get_by_test_id("stSelectbox").first)
     expect(tab.text("the only zone left is")).to_be_visible()
+    expect(tab.file("demand").get_by_role("combobox")).to_have_count(1)
     tab.choose("Zone", "(no zone)", tab.file("demand"))
     expect(tab.page.get_by_text("as suggested")).to_have_count(0)
     tab.button("Count the 1 zone without a row as 0").click()
