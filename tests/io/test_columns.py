@@ -83,6 +83,7 @@ def test_a_dash_is_no_demand_but_an_empty_cell_is_unknown():
         ("cp1250", "Łódź Śródmieście"),
         ("cp1251", "Центральный район города"),
         ("cp1252", "São João"),
+        ("gbk", "北京市朝阳区"),
         ("cp1252", "Café\u00a0–\u00a0Jäähalli"),
         ("cp1253", "Κέντρο της Αθήνας και Πειραιάς"),
     ],

@@ -33,8 +33,10 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins like UTF-16's
     (codecs.BOM_UTF8, "utf-8"),
 )
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,40}[\x80-\xff][@-~\x80-\xff]{0,80}")
-# What no Western word has: a sign among letters, or four accented letters in a row.
-_NOT_WESTERN = re.compile("[A-Za-z][£¥³¹¿¯¼¾±¶][a-zà-ÿ]|[a-z][¹¿¯¼¾±¶]|[£¥¯][a-zà-ÿ]|[À-ÿ]{4}")
+# What no Western word has: a sign among letters, or four foreign characters in a row.
+_NOT_WESTERN = re.compile(
+    "[A-Za-z][£¥³¹¿¯¼¾±¶][a-zà-ÿ]|[a-z][¹¿¯¼¾±¶]|[£¥¯][a-zà-ÿ]|[^\0-\x7f\xa0]{4}"
+)
 _ENOUGH_LETTERS = 12  # with fewer, statistics cannot tell one Latin code page from another
 _SAMPLE_BYTES = 2_000_000
 
