@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. Everything else is internal.
 """
 
-from planner.errors import InputError, NoPlanError
+from planner.errors import ConflictError, InputError, NoPlanError
 from planner.goals.verbs import evaluate, solve
 from planner.io.demo import load_demo
 from planner.io.exports import save_sites, save_zones
@@ -14,6 +14,7 @@ from planner.scenario import Scenario
 from planner.study import Study
 
 __all__ = [
+    "ConflictError",
     "Figures",
     "InputError",
     "NoPlanError",

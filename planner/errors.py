@@ -14,6 +14,10 @@ class InputError(ValueError):
         return "\n".join(self.faults)
 
 
+class ConflictError(InputError):
+    """No plan can keep all the rules. `faults` names those that conflict, and says what to do."""
+
+
 class NoPlanError(RuntimeError):
     """The solver ended, after `seconds`, before it had any plan."""
 

@@ -1,6 +1,8 @@
 """A network of sites and what it achieves."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -28,6 +30,9 @@ class Figures:
         unserved: Demand that is not captured: it goes home or to a competitor.
         to_competitors: The part of `unserved` that competitors win.
         unreachable: The part of `unserved` in zones that reach no open site.
+        service_level: The mean level, from 0 to 1. None under the capture goal.
+        by_band: The demand that travels up to each service step and beyond the one before,
+            and then all the rest. None under the capture goal.
     """
 
     captured: float
@@ -36,6 +41,8 @@ class Figures:
     unserved: float
     to_competitors: float
     unreachable: float
+    service_level: float | None = None
+    by_band: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +53,7 @@ class Allocation:
     flow: Floats
     zone_share: Floats
     zone_km: Floats
+    zone_level: Floats | None
     site_volume: Floats
     figures: Figures
 
@@ -67,6 +75,7 @@ class Plan:
     _after: Allocation
     _today: Allocation
     _taken: Floats
+    _find_reasons: Callable[[], Floats]
     violations: tuple[str, ...] = ()
     bound: float | None = None
     seconds: float = 0.0
@@ -87,7 +96,8 @@ class Plan:
 
     @property
     def objective(self) -> float:
-        return self.figures.captured
+        level = self.figures.service_level
+        return self.figures.captured if level is None else level
 
     @property
     def gap(self) -> float | None:
@@ -128,17 +138,20 @@ class Plan:
             captured_today=self._today.site_volume,
             taken_from_existing=self._taken,
             net_gain=np.where(decisions == "opened", self._after.site_volume - self._taken, 0.0),
+            if_reversed=self._reasons,
         )
 
     @property
     def zones(self) -> GeoDataFrame:
         """Every zone with its input columns and what is captured there."""
+        levels = {"service_level": self._after.zone_level, "service_today": self._today.zone_level}
         return _with_results(
             self.study.zones,
             captured_demand=self._after.zone_share * self.study.demand,
             captured_share=self._after.zone_share,
             captured_today=self._today.zone_share * self.study.demand,
             **{f"mean_{self.study.unit_name}": self._after.zone_km},
+            **{name: values for name, values in levels.items() if values is not None},
         )
 
     @property
@@ -154,6 +167,10 @@ class Plan:
                 self.study.unit_name: self.study.km[zone, site],
             }
         )
+
+    @cached_property
+    def _reasons(self) -> Floats:
+        return self._find_reasons()
 
     def _decisions(self) -> np.ndarray:
         is_open: Bools = np.zeros(len(self.study.site_ids), dtype=bool)

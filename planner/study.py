@@ -59,6 +59,15 @@ class Study:
         return tuple(self._sites["id"])
 
     @cached_property
+    def site_labels(self) -> tuple[str, ...]:
+        """`Name (id)`, or the id alone."""
+        names = self._sites["name"].fillna("") if "name" in self._sites else self.site_ids
+        return tuple(
+            site if name in ("", site) else f"{name} ({site})"
+            for site, name in zip(self.site_ids, names, strict=True)
+        )
+
+    @cached_property
     def demand(self) -> Floats:
         return _numbers(self._zones, "demand", 0.0)
 

@@ -1,7 +1,9 @@
-"""Small seeded studies, and the capture model as a plain loop to check the product against."""
+"""Small seeded studies, and the models as plain loops to check the product against."""
 
 import itertools
 import math
+from collections import Counter
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -9,6 +11,8 @@ import pandas as pd
 from geopandas import GeoDataFrame
 
 from planner import Scenario, Study
+
+KM_A_DEGREE = 111.195
 
 
 def study_of(km, demand=None, status=None, appeal=None, outside_km=None):
@@ -65,6 +69,53 @@ def random_case(seed, most_zones=14, most_sites=10):
     return study, scenario
 
 
+RULES = ("none", "all-close", "pin", "ban", "keep", "spacing", "districts", "all")
+
+
+def ruled_case(seed, goal, rule, **settings):
+    """Seven zones and nine sites with closures and a rule, which may leave no plan.
+
+    The seed's remainders give cases with no existing site, and with unreachable zones.
+    """
+    random = np.random.default_rng([seed, RULES.index(rule)])
+    here, there = random.uniform(0, 4, (7, 2)), random.uniform(0, 4, (9, 2))
+    km = np.linalg.norm(here[:, None] - there, axis=2)
+    if seed % 3 == 1:
+        km[random.random(km.shape) < 0.3], km[0] = np.inf, np.inf
+    old = 0 if seed % 4 == 3 else random.integers(2, 5)
+    status = (
+        ["existing"] * old + ["candidate"] * (8 - old) + [("candidate", "competitor")[seed % 2]]
+    )
+    bare = study_of(km, random.uniform(1, 100, 7), status, appeal=random.normal(0, seed % 2, 9))
+    lon, lat = there.T / KM_A_DEGREE
+    sites = bare.sites.assign(lon=lon, lat=lat, district=random.permutation(list("NNNSSSEEE")))
+
+    def some(first, last):
+        return [
+            f"S{j}" for j in random.permutation(np.arange(first, last))[: random.integers(1, 3)]
+        ]
+
+    rules = {
+        "pin": {"pin": some(0, 8)},
+        "ban": {"ban": some(0, 8)},
+        "keep": {"keep": some(0, old)},
+        "spacing": {"spacing_km": random.uniform(0.8, 2.2)},
+        "districts": {"district_min": {"N": random.integers(1, 3)}, "district_max": 2},
+    }
+    scenario = Scenario(
+        goal=goal,
+        p=random.integers(1, 5),
+        close=old if rule == "all-close" else random.integers(old + 1),
+        exactly=bool(random.random() < 0.5),
+        close_exactly=bool(random.random() < 0.4),
+        alpha=random.choice([0.3, 1, 2]),
+        gamma=(math.inf, 1, math.inf, 0, 4)[seed % 5],
+        outside_km=1,
+        **{k: v for name, own in rules.items() if rule in (name, "all") for k, v in own.items()},
+    )
+    return Study(bare.zones, sites, km), replace(scenario, **settings)
+
+
 def crowded_case(seed):
     """Many zones and slow decay, so that local search and the root's LP do not settle it."""
     random = np.random.default_rng(seed)
@@ -96,6 +147,8 @@ class Definition:
             else attractiveness(scenario.outside_km if math.isnan(own) else own)
             for own in study.outside_km
         ]
+        if scenario.goal == "service":
+            self.home, self.status = [Decimal(0)] * len(self.home), []
 
     def flows(self, open_sites):
         """{(zone, site): demand}, with competitors among the sites."""
@@ -113,12 +166,61 @@ class Definition:
     def captured(self, open_sites):
         return sum(flow for (_, j), flow in self.flows(open_sites).items() if j in open_sites)
 
+    def objective(self, open_sites):
+        if self.scenario.goal == "capture":
+            return self.captured(open_sites)
+
+        def level(km):
+            return next((a for far, a in self.scenario.service_steps if km <= far + 1e-9), 0)
+
+        flows = self.flows(open_sites).items()
+        return sum(flow * level(self.study.km[pair]) for pair, flow in flows) / sum(
+            self.study.demand
+        )
+
     def optimum(self):
-        return max(map(self.captured, every_plan(self.study, self.scenario)))
+        """None if the rules leave no plan."""
+        return max(map(self.objective, every_plan(self.study, self.scenario)), default=None)
 
 
 def every_plan(study, scenario):
-    existing = tuple(np.flatnonzero(study.has_status("existing")))
-    for count in [scenario.p] if scenario.exactly else range(scenario.p + 1):
-        for opened in itertools.combinations(np.flatnonzero(study.has_status("candidate")), count):
-            yield existing + opened
+    def subsets(status, sizes):
+        sites = np.flatnonzero(study.has_status(status))
+        return [part for size in sizes if size >= 0 for part in itertools.combinations(sites, size)]
+
+    old, s = int(study.has_status("existing").sum()), scenario
+    kept = subsets("existing", range(old - s.close, old - s.close * s.closes_exactly + 1))
+    opened = subsets("candidate", range(s.p * s.exactly, s.p + 1))
+    sites = study.sites.drop(columns="geometry").to_dict("records")
+    for staying, new in itertools.product(kept, opened):
+        if _keeps_the_rules(s, sites, staying, new):
+            yield staying + new
+
+
+def _keeps_the_rules(scenario, sites, staying, new):
+    ids = {sites[j]["id"] for j in staying + new}
+    if not ids.issuperset(scenario.pin + scenario.keep) or ids.intersection(scenario.ban):
+        return False
+    places = [(sites[j]["lon"] * KM_A_DEGREE, sites[j]["lat"] * KM_A_DEGREE) for j in new]
+    if any(math.dist(*two) < scenario.spacing_km for two in itertools.combinations(places, 2)):
+        return False
+    least, most = dict(scenario.district_min), dict(scenario.district_max)
+    counts = Counter(sites[j].get("district") for j in staying + new)
+    return all(
+        least.get(name, least.get("*", 0)) <= counts[name] <= most.get(name, most.get("*", 99))
+        for name in {site.get("district") for site in sites} - {None}
+    )
+
+
+def service_paper_study(zones, seed=0):
+    """The service paper's generator: half as many existing sites as zones, and candidates too."""
+    random = np.random.default_rng(seed)
+    here, there = random.uniform(0, 10, (2, zones, 2))
+    status = ["existing", "candidate"] * (zones // 2)
+    km = np.linalg.norm(here[:, None] - there, axis=2)
+    return study_of(km, random.uniform(0, 100, zones), status)
+
+
+def service_paper_scenario(alpha, p):
+    steps = {1: 1, 2: 0.5, 3: 0.2}
+    return Scenario(goal="service", p=p, close=p, alpha=alpha, service_steps=steps)

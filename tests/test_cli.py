@@ -72,7 +72,7 @@ def test_with_no_files_the_demo_is_solved_and_quick_proves_nothing(run):
 def test_solve_speaks_plainly_without_json(run, files):
     lines = run("solve", *files, "-p", 1)[1].splitlines()
     assert lines[0].startswith("Proven best")
-    assert lines[-1].split() == ["C", "367", "365", "Mall"]
+    assert lines[-1].split() == ["C", "367", "365", "−365", "Mall"]
 
 
 def test_evaluate_agrees_with_solve(run, files):

@@ -17,8 +17,14 @@ def site_utility(study: Study, scenario: Scenario, sites: Ints, zones: slice = A
     return np.where(np.isinf(km), -np.inf, utility)
 
 
-def home_utility(study: Study, scenario: Scenario) -> Floats:
-    """Utility of home delivery in each zone."""
+def outside_utility(study: Study, scenario: Scenario) -> Floats:
+    """By zone: home delivery, and all competitors together. The service goal has neither."""
+    if scenario.goal == "service":
+        return np.full((len(study.demand), 2), -np.inf)
+    return np.column_stack([_home_utility(study, scenario), _competitor_utility(study, scenario)])
+
+
+def _home_utility(study: Study, scenario: Scenario) -> Floats:
     if scenario.outside_weight is not None:
         with np.errstate(divide="ignore"):
             return np.full(len(study.demand), np.log(scenario.outside_weight))
@@ -26,7 +32,6 @@ def home_utility(study: Study, scenario: Scenario) -> Floats:
     return -scenario.alpha * km**scenario.power
 
 
-def competitor_utility(study: Study, scenario: Scenario) -> Floats:
-    """Utility of all competitor sites together in each zone."""
+def _competitor_utility(study: Study, scenario: Scenario) -> Floats:
     utility = site_utility(study, scenario, np.flatnonzero(study.has_status("competitor")))
     return np.asarray(np.logaddexp.reduce(utility, axis=1, initial=-np.inf))

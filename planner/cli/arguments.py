@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from planner.cli import study_flags
-from planner.goals.capture.solvers import SOLVERS
+from planner.cli import scenario_flags, study_flags
+from planner.goals.solvers import SOLVERS
 from planner.goals.verbs import DEFAULT_TIME_LIMIT
-from planner.scenario import GOALS, Scenario
 
 
 def parse(words: Sequence[str]) -> Namespace:
@@ -36,10 +35,11 @@ def parser() -> ArgumentParser:
     app.add_argument("--tiles", metavar="URL", help="base map tiles, with {z}/{x}/{y}; or none")
     app.add_argument("--tiles-credit", metavar="TEXT", help="the attribution for those tiles")
 
-    solve = command("solve", "Find the best sites to open.")
+    solve = command("solve", "Find the best sites to open and close.")
     study_flags.add(solve)
-    _add_scenario(solve)
-    solve.add_argument("--solver", choices=list(SOLVERS), default="auto", help="default: auto")
+    scenario_flags.add(solve)
+    by_goal = "; ".join(f"for {goal}: {', '.join(names)}" for goal, names in SOLVERS.items())
+    solve.add_argument("--solver", default="auto", metavar="NAME", help=f"default: auto; {by_goal}")
     solve.add_argument(
         "--time-limit",
         type=float,
@@ -51,7 +51,7 @@ def parser() -> ArgumentParser:
 
     evaluate = command("evaluate", "Score a network of your own.")
     study_flags.add(evaluate)
-    _add_scenario(evaluate)
+    scenario_flags.add(evaluate)
     evaluate.add_argument(
         "--open", required=True, metavar="ID,ID", help="every open site, existing ones too"
     )
@@ -61,30 +61,6 @@ def parser() -> ArgumentParser:
     study_flags.add(check)
     check.add_argument("--json", action="store_true", help="print one JSON object")
     return top
-
-
-def _add_scenario(command: ArgumentParser) -> None:
-    """Each flag's `dest` is a field of `Scenario`, and is None unless the flag is given."""
-    group, usual = command.add_argument_group("scenario"), Scenario()
-    group.add_argument("--goal", choices=GOALS, help=f"default: {usual.goal}")
-    group.add_argument("-p", type=int, metavar="N", help=f"new sites to open (default: {usual.p})")
-    count = group.add_mutually_exclusive_group()
-    for flag, exactly, about in (
-        ("--exactly", True, "open exactly P sites (default)"),
-        ("--at-most", False, "open fewer if that captures more"),
-    ):
-        count.add_argument(flag, dest="exactly", action="store_const", const=exactly, help=about)
-    home = group.add_mutually_exclusive_group()
-    for owner, name, metavar, about in (
-        (group, "alpha", "A", "distance sensitivity, per km, or per minute with travel times"),
-        (group, "gamma", "G|inf", "0: customers use the nearest site only; inf: any"),
-        (group, "power", "E", "exponent on distance"),
-        (home, "outside_km", "D", "home delivery is as attractive as a locker D km away"),
-        (home, "outside_weight", "W", "home delivery's attractiveness; a locker at the door has 1"),
-    ):
-        default = "" if (value := getattr(usual, name)) is None else f" (default: {value:g})"
-        flag = "--" + name.replace("_", "-")
-        owner.add_argument(flag, type=float, metavar=metavar, help=about + default)
 
 
 def _add_output(command: ArgumentParser) -> None:

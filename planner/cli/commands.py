@@ -1,22 +1,18 @@
 """What each command does. Results go to standard output, and all else to standard error."""
 
-import csv
 import json
 import signal
 import threading
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
 
-import numpy as np
-
-from planner.cli import studies, study_flags
+from planner.cli import scenario_flags, studies, study_flags
 from planner.cli.studies import SECONDS_BETWEEN_LINES, tell, warn
-from planner.errors import InputError, NoPlanError, counted
+from planner.errors import ConflictError, InputError, NoPlanError
 from planner.goals import verbs
-from planner.goals.capture.solvers import warm_up
+from planner.goals.solvers import warm_up
 from planner.io import exports
 from planner.plan import Plan
 from planner.scenario import Scenario, usual_scenario
@@ -34,15 +30,14 @@ def app(arguments: Namespace) -> int:
 def solve(arguments: Namespace) -> int:
     scenario, study = _question(arguments)
     verbs.check_request(study, scenario, arguments.solver, arguments.time_limit)
-    _warm_up_aloud(arguments.solver)
+    _warm_up_aloud(scenario.goal, arguments.solver)
     next_line = SECONDS_BETWEEN_LINES
 
     def progress(plan: Plan) -> None:
         nonlocal next_line
         if plan.seconds >= next_line:
             next_line += SECONDS_BETWEEN_LINES
-            captured = wording.amount(plan.objective)
-            tell(f"{plan.seconds:4.0f} s  captured {captured}. {wording.proof(plan)}")
+            tell(f"{plan.seconds:4.0f} s  {wording.achieved(plan)}. {wording.proof(plan)}")
 
     try:
         with _stop_on_interrupt() as stop:
@@ -59,20 +54,24 @@ def solve(arguments: Namespace) -> int:
         if arguments.json:
             print(json.dumps(summary.no_plan_json(error.seconds)))
         return 3
+    except ConflictError as error:
+        tell(f"error: {error}")
+        if arguments.json:
+            print(json.dumps(summary.conflict_json(error.faults)))
+        return 3
+    if scenario.goal == "capture" and len(plan.closed) < scenario.close:
+        warn(["--close is an upper limit. To relocate just that many sites, add --exactly."])
     return _deliver(plan, arguments)
 
 
 def evaluate(arguments: Namespace) -> int:
     scenario, study = _question(arguments)
-    row = next(
-        csv.reader([arguments.open.replace("\n", ",").replace("\r", "")], skipinitialspace=True)
-    )
-    plan = verbs.evaluate(study, scenario, ids := [cell.strip() for cell in row if cell.strip()])
+    plan = verbs.evaluate(study, scenario, ids := scenario_flags.cells(arguments.open))
     if arguments.p is None:  # then any number of new sites is as asked
         plan = verbs.evaluate(study, replace(scenario, p=len(plan.opened)), ids)
     warn(plan.violations)
-    if plan.closed:
-        warn(["To keep an existing site open, list it in --open too."])
+    if len(plan.closed) > scenario.close:
+        warn(["To keep an existing site open, list it in --open too. To close it, raise --close."])
     return _deliver(plan, arguments)
 
 
@@ -93,19 +92,11 @@ def _question(arguments: Namespace) -> tuple[Scenario, Study]:
             if path.resolve() in taken:
                 raise InputError(f"{path} is in use by this command already. Choose another name.")
             taken.add(path.resolve())
-    given: dict[str, Any] = {
-        field.name: getattr(arguments, field.name, None) for field in fields(Scenario)
-    }
-    given = {name: value for name, value in given.items() if value is not None}
+    given = scenario_flags.given(arguments)
     Scenario(**given)  # a bad setting is refused before the files are read
     study = studies.study(arguments)
-    scenario = replace(usual_scenario(study.unit), **given)
-    if own := int(np.isfinite(study.outside_km).sum()):
-        column = f"the outside_km column ({counted(own, 'zone')})"
-        if arguments.outside_km is not None:
-            warn([f"--outside-km gives way to {column}."])
-        if arguments.outside_weight is not None:
-            warn([f"--outside-weight replaces {column}."])
+    scenario = usual_scenario(study.unit, **given)
+    warn(scenario_flags.unused(arguments, study, scenario))
     return scenario, study
 
 
@@ -119,11 +110,11 @@ def _deliver(plan: Plan, arguments: Namespace) -> int:
     return 0
 
 
-def _warm_up_aloud(solver: str) -> None:
+def _warm_up_aloud(goal: str, solver: str) -> None:
     notice = threading.Timer(2, tell, ["Compiling the solver. Only the first run needs this."])
     notice.start()
     try:
-        warm_up(solver)
+        warm_up(goal, solver)
     finally:
         notice.cancel()
 

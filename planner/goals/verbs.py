@@ -8,9 +8,11 @@ from numbers import Real
 import numpy as np
 
 from planner.errors import InputError, counted, listing
-from planner.goals.capture import evaluation, problem
-from planner.goals.capture.solvers import SOLVERS, warm_up
-from planner.plan import Plan
+from planner.goals import evaluation
+from planner.goals.rules.counts import counts_of, unknown_ids
+from planner.goals.rules.reduction import choices_of
+from planner.goals.solvers import SOLVERS, warm_up
+from planner.plan import OPTIMAL_GAP, Plan
 from planner.scenario import Scenario
 from planner.solving.control import Control, Outcome
 from planner.study import Study
@@ -32,27 +34,28 @@ def solve(
 
     Args:
         solver: `auto` proves its plan if there is time; `quick` proves nothing.
+            docs/models.md lists the others.
         time_limit: In seconds.
         on_progress: Gets the first plan, and then the best so far, up to ten times a second.
             It runs on the solving thread, and does not get the final plan.
         stop: Set it from any thread to end the solve.
 
     Raises:
-        InputError: The settings do not fit the study.
-        NoPlanError: A very large study ran out of time before its first plan.
+        ConflictError: The rules cannot all hold.
+        InputError: The settings do not fit the study, or the solver cannot take them.
+        NoPlanError: The time limit or `stop` came before the first plan.
     """
     check_request(study, scenario, solver, time_limit)
-    warm_up(solver)
+    warm_up(scenario.goal, solver)
     latest: Plan | None = None
     selection, next_report = None, 0.0
 
     def plan_of(outcome: Outcome, control: Control) -> Plan:
         nonlocal latest, selection
         if latest is None or outcome.selection is not selection:
-            is_open = study.has_status("existing")
-            is_open[study.has_status("candidate")] = selection = outcome.selection
-            latest = evaluation.evaluate(study, scenario, is_open)
-        bound = None if outcome.bound is None else max(outcome.bound, latest.objective)
+            selection = outcome.selection
+            latest = evaluation.evaluate(study, scenario, choices.network(selection))
+        bound = _credible(outcome.bound, latest.objective)
         return replace(
             latest, bound=bound, seconds=control.seconds, solver=solver, ending=outcome.ending
         )
@@ -65,7 +68,20 @@ def solve(
             next_report = began + max(_SECONDS_BETWEEN_REPORTS, 5 * (control.seconds - began))
 
     control = Control(time_limit, stop, report)
-    return plan_of(SOLVERS[solver].run(problem.build(study, scenario, control), control), control)
+    choices, method = choices_of(study, scenario, control), SOLVERS[scenario.goal][solver]
+    if len(choices):
+        return plan_of(method.run(study, scenario, choices, control), control)
+    only = plan_of(Outcome(choices.start, None, "finished"), control)
+    if on_progress is not None:
+        on_progress(replace(only, ending=None))
+    return replace(only, bound=only.objective if method.proves else None)
+
+
+def _credible(bound: float | None, objective: float) -> float | None:
+    """A bound that a plan exceeds by more than rounding is wrong, and proves nothing."""
+    if bound is None or bound < objective * (1 - OPTIMAL_GAP / 10) - 1e-200:
+        return None
+    return max(bound, objective)
 
 
 def evaluate(study: Study, scenario: Scenario, open_sites: Iterable[str]) -> Plan:
@@ -75,37 +91,37 @@ def evaluate(study: Study, scenario: Scenario, open_sites: Iterable[str]) -> Pla
     `infeasible`, and its `violations` say why.
 
     Raises:
-        InputError: An id is unknown, or is a competitor's.
+        InputError: An id is unknown or is a competitor's, or a rule does not fit the study.
     """
     wanted = {open_sites} if isinstance(open_sites, str) else {str(site) for site in open_sites}
-    is_open = np.array([site in wanted for site in study.site_ids])
-    faults = []
-    if unknown := sorted(wanted.difference(study.site_ids)):
-        faults.append(
-            f"{counted(len(unknown), 'id is', 'ids are')} not among the sites: "
-            f"{listing(unknown)}. Site ids look like {listing(study.site_ids[:3])}."
-        )
-    if rivals := [
-        study.site_ids[j] for j in np.flatnonzero(is_open & study.has_status("competitor"))
-    ]:
-        faults.append(f"Competitors' sites cannot be opened: {listing(rivals)}. Leave them out.")
-    if faults:
+    if faults := unknown_ids(study, wanted):
         raise InputError(*faults)
-    return evaluation.evaluate(study, scenario, is_open)
+    return evaluation.evaluate(study, scenario, np.array([s in wanted for s in study.site_ids]))
 
 
 def check_request(study: Study, scenario: Scenario, solver: str, time_limit: object) -> None:
     """Raise `InputError` if `solve` cannot take these arguments."""
     faults = []
-    candidates = int(study.has_status("candidate").sum())
-    if scenario.exactly and scenario.p > candidates:
+    for letter, number, exactly, status, advice in (
+        ("P", scenario.p, scenario.exactly, "candidate", "Lower P, or add candidates."),
+        ("Q", scenario.close, scenario.closes_exactly, "existing", "Close fewer."),
+    ):
+        if exactly and number > (sites := int(study.has_status(status).sum())):
+            faults.append(
+                f"{letter} is {number}, but there {'is' if sites == 1 else 'are'} only "
+                f"{counted(sites, f'{status} site')}. {advice}"
+            )
+    if solver not in (own := SOLVERS[scenario.goal]):
+        known = any(solver in table for table in SOLVERS.values())
         faults.append(
-            f"P is {scenario.p}, but there {'is' if candidates == 1 else 'are'} only "
-            f"{counted(candidates, 'candidate site')}. Lower P, or add candidates."
+            f"There is no solver called {solver!r}{f' for the {scenario.goal} goal' * known}. "
+            f"Choose from: {listing(own, len(own))}."
         )
-    if solver not in SOLVERS:
-        faults.append(f"There is no solver called {solver!r}. Choose from: {listing(SOLVERS)}.")
     if not (isinstance(time_limit, Real) and float(time_limit) > 0):
         faults.append(f"The time limit must be more than 0 seconds, not {time_limit}.")
+    try:
+        counts_of(study, scenario)
+    except InputError as error:
+        faults += error.faults
     if faults:
         raise InputError(*faults)

@@ -6,12 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from planner.arrays import Bools
+from planner.errors import NoPlanError
 from planner.plan import Ending
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """All that a solver says: the candidates to open, a proven bound, and why it ended."""
+    """All that a solver says: its selection, a proven bound, and why it ended."""
 
     selection: Bools
     bound: float | None = None
@@ -47,6 +48,23 @@ class Control:
         if self._stop is not None and self._stop.is_set():
             return "stopped"
         return None if self.remaining else "time_limit"
+
+    def check(self) -> None:
+        """For work before the first plan: raise `NoPlanError` if the solver must end now."""
+        if self.ending:
+            raise self.no_plan()
+
+    def no_plan(self) -> NoPlanError:
+        if self.ending == "stopped":
+            return NoPlanError("The solver was stopped before it had a plan.", self.seconds)
+        return NoPlanError(
+            "The solver reached its time limit before it had a plan. Give it more time.",
+            self.seconds,
+        )
+
+    def part(self, seconds: float) -> "Control":
+        """A clock for one step, which ends with this one or sooner, and reports nothing."""
+        return Control(min(seconds, self.remaining), self._stop)
 
     def report(self, outcome: Outcome) -> None:
         """A report without a bound leaves the last one standing."""

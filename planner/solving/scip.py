@@ -12,6 +12,7 @@ import pyscipopt
 
 from planner.plan import Ending
 from planner.solving.control import Control
+from planner.solving.watchdog import watching
 
 RESULT: Any = pyscipopt.SCIP_RESULT
 
@@ -32,6 +33,7 @@ class Runner:
         self._on_beat: Callable[[], None] = lambda: None
         self._callbacks: list[Callable[..., Any]] = []
         self._error: BaseException | None = None
+        self.model.attachEventHandlerCallback(self._guarded(self._beat), [_HEARTBEAT])
 
     def __enter__(self) -> "Runner":
         return self
@@ -96,12 +98,11 @@ class Runner:
         timing = _TIMING.DURINGLPLOOP | _TIMING.AFTERLPNODE
         self.model.includeHeur(plugin, "search", "", "S", timingmask=timing)
 
-    def run(self, on_beat: Callable[[], None]) -> Ending:
+    def run(self, on_beat: Callable[[], None] = lambda: None) -> Ending:
         """Solve. `on_beat` is called for each round of cuts, each node and each new solution."""
         self._on_beat = on_beat
-        self.model.attachEventHandlerCallback(self._guarded(self._beat), [_HEARTBEAT])
         self.model.setParam("limits/time", min(self._control.remaining, _NO_LIMIT))
-        with self._catching_interrupts():
+        with self._catching_interrupts(), watching(self.model, self._must_end):
             self.model.optimizeNogil()
         if self._error is not None:
             # Its frames hold SCIP objects, which a debugger would read after they are freed.
@@ -133,8 +134,11 @@ class Runner:
 
     def _beat(self, *_: Any) -> None:
         self._on_beat()
-        if self._control.ending or self._error:
+        if self._must_end():
             self._interrupt()
+
+    def _must_end(self) -> bool:
+        return bool(self._control.ending or self._error)
 
     def _guarded(
         self, callback: Callable[..., Any], if_true: Any = None, otherwise: Any = None

@@ -10,7 +10,7 @@ import numpy as np
 import streamlit as st
 
 from planner.errors import counted
-from planner.goals.capture.solvers import SOLVERS
+from planner.goals.solvers import SOLVERS
 from planner.io.demo import DEMOS
 from planner.scenario import Scenario
 from planner.study import Study
@@ -142,9 +142,11 @@ def _choice_controls(study: Study, scenario: Scenario, typed: bool, setting: Bin
 def _advanced(space: Workspace, setting: Binder) -> None:
     st.radio(
         "Solver",
-        list(SOLVERS),
+        list(SOLVERS["capture"]),
         horizontal=True,
-        help="\n\n".join(f"**{name}**: {solver.good_for}" for name, solver in SOLVERS.items()),
+        help="\n\n".join(
+            f"**{name}**: {solver.good_for}" for name, solver in SOLVERS["capture"].items()
+        ),
         **bound("solver", space.solver, partial(setattr, space, "solver")),
     )
     st.number_input(

@@ -11,7 +11,7 @@ from streamlit.runtime.pages_manager import PagesManager
 from streamlit.web import cli
 
 from planner.errors import InputError
-from planner.goals.capture.solvers import warm_up
+from planner.goals.solvers import SOLVERS, warm_up
 from planner.resources import ROOT
 from planner.ui import tiles
 
@@ -25,12 +25,17 @@ def launch(port: int | None, tiles_url: str | None, tiles_credit: str | None) ->
     tiles.choose(tiles_url, tiles_credit)
     # Seeing a folder called pages, Streamlit would skip app.py if the first visit is a deep link.
     PagesManager.uses_pages_directory = False
-    threading.Thread(target=warm_up, args=("auto",), daemon=True).start()
+    threading.Thread(target=_warm_up_all, daemon=True).start()
 
     # Flags outrank any Streamlit settings that the user has for other programs.
     flags = [f"--server.address={_ADDRESS}", "--browser.gatherUsageStats=false"]
     flags += [] if port is None else [f"--server.port={port}"]
     cli.main(["run", str(ROOT / "app.py"), *flags], standalone_mode=False)
+
+
+def _warm_up_all() -> None:
+    for goal in SOLVERS:
+        warm_up(goal, "auto")
 
 
 def _check_port(port: int) -> None:

@@ -33,10 +33,35 @@ def headline(plan: Plan) -> Headline:
     )
     return Headline(
         captured=_compare(won, won_today, digits),
-        share=_compare(100 * now.share, 100 * today.share, 1, "%", " points"),
+        share=compare_parts(now.share, today.share),
         distance=_compare_km(now.mean_km, today.mean_km, plan.study.unit),
         unserved=_compare(whole - won, whole - won_today, digits),
     )
+
+
+@dataclass(frozen=True)
+class ServiceHeadline:
+    """`near` and `far` are the shares of demand in the first band, and beyond the last step."""
+
+    level: Comparison
+    near: Comparison
+    distance: Comparison
+    far: Comparison
+
+
+def service_headline(plan: Plan) -> ServiceHeadline:
+    now, today, total = plan.figures, plan.today, float(plan.study.demand.sum())
+    bands, bands_today = now.by_band or (), today.by_band or ()
+    return ServiceHeadline(
+        level=compare_parts(plan.objective, today.service_level or 0.0),
+        near=compare_parts(bands[0] / total, bands_today[0] / total),
+        distance=_compare_km(now.mean_km, today.mean_km, plan.study.unit),
+        far=compare_parts(bands[-1] / total, bands_today[-1] / total),
+    )
+
+
+def compare_parts(now: float, today: float) -> Comparison:
+    return _compare(100 * now, 100 * today, 1, "%", " points")
 
 
 def _digits(total: float, captured: float) -> int:

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 
 from planner.errors import counted
 from planner.io.raw import SETTLED
@@ -12,6 +13,11 @@ from planner.scenario import Scenario
 from planner.study import STATUSES, Unit
 
 _OF_A_FILE = re.compile("--(column|layer|status|swap|decimal|encoding|unit|crs|zero-missing)")
+
+SERVICE_IGNORES = (
+    "Under the service goal everyone uses one of your sites: home delivery and competitors "
+    "are left out."
+)
 
 
 def amount(value: float) -> str:
@@ -84,6 +90,34 @@ def ending(plan: Plan) -> str:
         "stopped": f"stopped after {seconds}",
         "time_limit": f"time limit reached after {seconds}",
     }[plan.ending]
+
+
+def achieved(plan: Plan) -> str:
+    """`captured 709,000` or `service level 74.2%`."""
+    if plan.scenario.goal == "service":
+        return f"service level {plan.objective:.1%}"
+    return f"captured {amount(plan.objective)}"
+
+
+def change(value: float, goal: str) -> str:
+    """A change in the objective: `−1,230`, or `+0.42 points` of service level."""
+    size = amount(abs(value) * (100 if goal == "service" else 1))
+    sign = "" if size == "0" else "+" if value > 0 else "−"
+    return sign + size + (" points" if goal == "service" else "")
+
+
+def reason(decision: str, if_reversed: float, goal: str) -> str:
+    """What reversing one site's decision would do, with all others as they are."""
+    reversal = {"opened": "Without it", "kept": "If it closed", "closed": "If it stayed"}[decision]
+    what = "service level" if goal == "service" else "captured demand"
+    return f"{reversal}: {what} {change(if_reversed, goal)}"
+
+
+def bands(scenario: Scenario, unit: Unit) -> list[str]:
+    """A label for each of `Figures.by_band`."""
+    ends = [f"{far:g}" for far, _ in scenario.service_steps]
+    between = (f"{near}–{far}\u00a0{unit}" for near, far in pairwise(ends))
+    return [f"Up to {ends[0]}\u00a0{unit}", *between, f"Over {ends[-1]}\u00a0{unit}"]
 
 
 def unserved(figures: Figures) -> str:

@@ -6,7 +6,7 @@ Prints Markdown tables, and exits with 1 if a target is missed. docs/benchmarks.
 import argparse
 import sys
 
-from planner.goals.capture.solvers import warm_up
+from planner.goals.solvers import SOLVERS, warm_up
 from tests import shared_data
 from tests.benchmarks import capture, reading
 
@@ -29,7 +29,8 @@ if unknown := set(suites) - SUITES.keys():
 if set(suites) - {"demo", "national"} and not shared_data.FOLDER.is_dir():
     parser.error("the public data sets are absent; set PLANNER_TEST_DATA to their folder")
 
-warm_up("auto")
+for goal in SOLVERS:
+    warm_up(goal, "auto")
 missed = 0
 for name in suites:
     print(f"\n## {name}\n")

@@ -6,13 +6,16 @@ import signal
 import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
+from numba.core.dispatcher import Dispatcher
 
-from planner import InputError, NoPlanError, Scenario, evaluate, load_demo, solve
+from planner import ConflictError, InputError, NoPlanError, Scenario, evaluate, load_demo, solve
 from planner.goals.capture import cuts, problem
-from planner.solving import control
-from tests.cases import crowded_case, study_of
+from planner.goals.service import cuts as service_cuts
+from planner.solving import control, moves
+from tests.cases import RULES, crowded_case, random_case, ruled_case, study_of
 
 HARD = Scenario(alpha=0.5, p=30)  # far from proven on the demo after minutes
 
@@ -60,6 +63,23 @@ def test_a_study_that_cannot_be_ranked_in_time_has_no_plan(monkeypatch):
         solve(*crowded_case(0), time_limit=1e-9)
 
 
+def test_warming_up_compiles_all_that_a_solve_needs():
+    """Otherwise a solve's clock and time limit would include the compiler."""
+    modules = (problem, moves, cuts, service_cuts)
+    kernels = [k for m in modules for k in vars(m).values() if isinstance(k, Dispatcher)]
+    for goal in ("capture", "service"):
+        solve(study_of([[1]]), Scenario(goal=goal, p=1))
+    before = [len(kernel.signatures) for kernel in kernels]
+    for seed in range(12):
+        solve(*random_case(seed))
+    for goal, rule in itertools.product(("capture", "service"), RULES[:-1]):
+        with suppress(ConflictError):
+            solve(*ruled_case(0, goal, rule), time_limit=1e-9 if rule == "none" else 60)
+    solve(*crowded_case(2))
+    assert kernels
+    assert [len(kernel.signatures) for kernel in kernels] == before
+
+
 def test_solves_in_threads_equal_solves_in_turn():
     cases = [crowded_case(seed) for seed in range(8)]
     with ThreadPoolExecutor(4) as pool:
@@ -70,7 +90,7 @@ def test_solves_in_threads_equal_solves_in_turn():
 @pytest.mark.parametrize("method", ["at_point", "at_plan"])
 def test_an_error_inside_scip_comes_out_as_itself(method, monkeypatch):
     solve(study_of([[1]]), Scenario(p=1))  # warm up first
-    monkeypatch.setattr(cuts.Separator, method, lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(cuts.ShareCuts, method, lambda *_, **__: 1 / 0)
     with pytest.raises(ZeroDivisionError) as caught:
         solve(*crowded_case(2))
     callbacks = [entry for entry in caught.traceback if entry.name == "wrapper"]

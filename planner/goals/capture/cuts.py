@@ -1,65 +1,22 @@
-"""Linear bounds on each zone's share, as parts of its cap: eta <= constant + slopes . x."""
-
-from collections.abc import Iterator
-from typing import NamedTuple
+"""Linear bounds on each zone's captured share."""
 
 import numpy as np
 
-from planner.arrays import Bools, Floats, Ints
+from planner.arrays import Bools, Floats
 from planner.goals.capture.closure import Basis, closure_cut, new_basis
 from planner.goals.capture.prices import Prices, new_prices
-from planner.goals.capture.problem import Problem, Rows, next_open, share, window_pull
+from planner.goals.capture.problem import Rows, next_open, share, window_pull
 from planner.solving.control import Control
+from planner.solving.cuts import Cut, Dense, Separator
 from planner.solving.kernel import helper, kernel
 
-_PLAN_TOLERANCE = 2e-6  # twice the LP's own, so that a cut that it holds is never added again
-_SMALLEST_SLOPE = 2e-9  # SCIP would take less for zero
 _ZONES_BETWEEN_POLLS = 100
 
 
-class Cut(NamedTuple):
-    zone: int
-    constant: float
-    violation: float
-    sites: list[int]
-    slopes: list[float]
-
-
-class Dense(NamedTuple):
-    """A cut for each zone, in shares, with slopes by entry. An infinite constant means none."""
-
-    constant: Floats
-    slope: Floats
-
-
-class Sparse(NamedTuple):
-    """Cut k has the sites and slopes from `start[k]` up to `start[k + 1]`."""
-
-    zone: Ints
-    constant: Floats
-    violation: Floats
-    start: Ints
-    site: Ints
-    slope: Floats
-
-
-class Separator:
-    """Finds cuts that a point (x, eta) violates. x ends with a 1, for the anchors."""
-
-    def __init__(self, problem: Problem, control: Control) -> None:
-        self._rows = rows = problem.rows
-        self._p, self._control = max(problem.p, 1), control
-        zones, entries = len(rows.weight), len(rows.site)
+class ShareCuts(Separator):
+    def __init__(self, rows: Rows, most_open: int, control: Control) -> None:
+        super().__init__(rows, most_open, control)
         self._prices, self._basis = new_prices(rows), new_basis()
-        self._dense = Dense(np.empty(zones), np.zeros(entries))
-        self._sparse = Sparse(
-            zone=np.empty(zones, np.int64),
-            constant=np.empty(zones),
-            violation=np.empty(zones),
-            start=np.zeros(zones + 1, np.int64),
-            site=np.empty(entries, np.int64),
-            slope=np.empty(entries),
-        )
 
     def at_point(self, x: Floats, eta: Floats, tolerance: float, *, thorough: bool) -> list[Cut]:
         """The deepest cuts found. Unless `thorough`, a logit zone gets only its tangent."""
@@ -73,62 +30,8 @@ class Separator:
             _point_cuts(rows, zones, x, enough, thorough, self._prices, self._basis, dense)
         return list(self._violated(x, eta, tolerance / 2))
 
-    def at_plan(self, x: Floats, eta: Floats) -> list[Cut]:
-        """Cuts that are exact at a whole-numbered x. If there is none, eta is true."""
-        self.plan_levels(x > 0.5)
-        return list(self._violated(x, eta, _PLAN_TOLERANCE))
-
-    def total_at_plan(self, x: Floats) -> Floats:
-        """The weighted sum of all zones' exact cuts: value <= result . x, for every plan x."""
-        rows, dense = self._rows, self._dense
-        self.plan_levels(x > 0.5)
-        weights = np.repeat(rows.weight, np.diff(rows.start))
-        total = np.bincount(rows.site, dense.slope * weights, minlength=len(x)).astype(float)
-        total[-1] = rows.weight @ dense.constant
-        return total
-
-    def plan_levels(self, is_open: Bools) -> Floats:
-        """The true eta of a plan."""
-        shares = np.empty(len(self._rows.cap))
-        _plan_cuts(self._rows, is_open, self._dense, shares)
-        return np.minimum(shares / self._rows.cap, 1.0)
-
-    def _violated(self, x: Floats, eta: Floats, tolerance: float) -> Iterator[Cut]:
-        sparse = self._sparse
-        count = _thin_out(self._rows, self._dense, x, eta, tolerance, self._p, sparse)
-        for k in range(count):
-            span = slice(sparse.start[k], sparse.start[k + 1])
-            sites, slopes = sparse.site[span].tolist(), sparse.slope[span].tolist()
-            yield Cut(sparse.zone[k], sparse.constant[k], sparse.violation[k], sites, slopes)
-
-
-@kernel
-def _thin_out(
-    rows: Rows, dense: Dense, x: Floats, eta: Floats, tolerance: float, p: int, sparse: Sparse
-) -> int:
-    """Collect the cuts that are violated by `tolerance`, after moving as much of their
-    smallest slopes into the constant. At most p sites open, so at most p of those count."""
-    small = max(tolerance / p, _SMALLEST_SLOPE)
-    count = 0
-    for zone in range(len(eta)):
-        if dense.constant[zone] == np.inf:
-            continue
-        place, dropped, height = sparse.start[count], 0.0, 0.0
-        for entry in range(rows.start[zone], rows.start[zone + 1]):
-            slope = dense.slope[entry] / rows.cap[zone]
-            if abs(slope) > small:
-                sparse.site[place], sparse.slope[place] = rows.site[entry], slope
-                height += slope * x[rows.site[entry]]
-                place += 1
-            else:
-                dropped += max(slope, 0.0)
-        constant = dense.constant[zone] / rows.cap[zone] + min(dropped, p * small)
-        sparse.violation[count] = eta[zone] - constant - height
-        if sparse.violation[count] > tolerance:
-            sparse.zone[count], sparse.constant[count] = zone, constant
-            count += 1
-            sparse.start[count] = place
-    return count
+    def _cut_plan(self, is_open: Bools, values: Floats) -> None:
+        _plan_cuts(self._rows, is_open, self._dense, values)
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""The capture goal as arrays: for each zone, the candidates that matter, best first."""
+"""The capture goal as arrays: for each zone, the undecided sites that matter, best first."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,16 +7,17 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.choice import luce
-from planner.choice.utility import competitor_utility, home_utility, site_utility
-from planner.errors import NoPlanError
+from planner.choice.utility import outside_utility, site_utility
 from planner.scenario import Scenario
+from planner.solving.choices import Choices
 from planner.solving.control import Control
 from planner.solving.kernel import helper, kernel
 from planner.study import Study
 
 # Sites too weak to matter are left out of the rows. Together they add at most this part
-# of the optimum to any plan, and `Problem.bound_in_demand` puts it back.
+# of the optimum to any plan, and `Problem.true_bound` puts it back.
 _NEGLECTED = 1e-6
+_NEGLECTED_OF_CAPS = 1e-9  # the same, under rules that leave the optimum's size unknown
 _ROUNDING = 1e-6  # room for the tolerances of the LP solver and for `_STRONGEST`
 _STRONGEST = 1e9  # pulls are capped here, where the share is 1 to nine digits
 _WEAKEST = 1e-250
@@ -32,13 +33,13 @@ class Rows(NamedTuple):
         share(base[leader] + the pulls of those entries)
 
     Each row has one *anchor*, an entry that is always open and has no pull. It stands where
-    the best existing site does, or where no site can dominate another any more; so nothing
+    the best fixed site does, or where no site can dominate another any more; so nothing
     behind it leads, and its window runs to the end of the row.
 
     Attributes:
-        site: The entry's candidate. Anchors have the number after the last candidate's.
+        site: The entry's place among the choices. Anchors have the number after the last.
         pull: Attractiveness relative to the zone's outside options.
-        base: The pull of the existing sites that are considered when this entry leads.
+        base: The pull of the fixed sites that are considered when this entry leads.
         tail: The pull of this entry and all behind it.
         cap: By zone: no plan's share is higher.
         weight: By zone: demand, scaled so that a good plan's value is near 1.
@@ -57,28 +58,26 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Choose `p` of `candidates` sites. A value of 1 is `unit` of demand."""
+    """A value of 1 is `unit` of demand."""
 
     rows: Rows
-    candidates: int
-    p: int
-    exactly: bool
+    choices: Choices
     unit: float
 
-    def bound_in_demand(self, bound: float) -> float:
-        """Turn a bound on the rows' value into a bound on the true captured demand."""
-        return bound * self.unit * (1 + _NEGLECTED + _ROUNDING)
+    def true_bound(self, bound: float) -> float:
+        slack = 0.0 if self.choices.plain else 2 * _NEGLECTED_OF_CAPS * self.rows.cap.any()
+        return float((bound * (1 + _NEGLECTED + _ROUNDING) + slack) * self.unit)
 
 
-def build(study: Study, scenario: Scenario, control: Control) -> Problem:
+def build(study: Study, scenario: Scenario, choices: Choices, control: Control) -> Problem:
     """Rank the sites for each zone that has demand and can reach one."""
-    candidates = np.flatnonzero(study.has_status("candidate"))
-    sites = np.concatenate([candidates, np.flatnonzero(study.has_status("existing"))])
-    count, p = len(candidates), min(scenario.p, len(candidates))
-    outside = np.logaddexp(home_utility(study, scenario), competitor_utility(study, scenario))
+    sites = np.concatenate([choices.sites, np.flatnonzero(choices.fixed)])
+    count, p = len(choices), choices.most_open
+    outside = np.logaddexp.reduce(outside_utility(study, scenario), axis=1)
     # A random plan opens a zone's best site with probability p / count, so the optimum is at
     # least that part of what all zones would give with their best site alone.
-    faint = _NEGLECTED * p / max(count * (p + len(sites) - count), 1)
+    neglected = _NEGLECTED * p / max(count, 1) if choices.plain else _NEGLECTED_OF_CAPS
+    faint = neglected / max(p + len(sites) - count, 1)
 
     reach = luce.threshold(scenario.gamma)
     scratch = np.zeros((3, len(sites) + 1))
@@ -86,12 +85,8 @@ def build(study: Study, scenario: Scenario, control: Control) -> Problem:
     blocks = []
     step = max(_PAIRS_A_BLOCK // max(len(sites), 1), 1)
     for first in range(0, len(study.demand), step):
-        if first and control.ending:
-            raise NoPlanError(
-                "The solver ended before it had ranked the sites for every zone, so there is no "
-                "plan. Give it more time.",
-                control.seconds,
-            )
+        if first:
+            control.check()
         zones = slice(first, first + step)
         utility = site_utility(study, scenario, sites, zones)
         order = np.argsort(-utility, axis=1)
@@ -103,7 +98,7 @@ def build(study: Study, scenario: Scenario, control: Control) -> Problem:
 
     rows = _joined(blocks)
     unit = float(rows.weight @ rows.cap) or 1.0
-    return Problem(rows._replace(weight=rows.weight / unit), count, p, scenario.exactly, unit)
+    return Problem(rows._replace(weight=rows.weight / unit), choices, unit)
 
 
 def _blank_rows(zones: int, sites: int) -> Rows:
@@ -188,12 +183,12 @@ def _fill_rows(
     """Write the rows, and return how many there are.
 
     `utility[i, r]` is that of site `order[i, r]`, zone i's r-th best. Sites numbered from
-    `candidates` on are existing ones. `rows.weight` comes in holding every zone's demand.
+    `candidates` on are fixed open. `rows.weight` comes in holding every zone's demand.
     """
     sites = order.shape[1]
     pull = scratch[0]
     ahead = scratch[1]  # how many candidates are ranked before r
-    standing = scratch[2]  # the pull of the existing sites ranked before r
+    standing = scratch[2]  # the pull of the fixed sites ranked before r
     zone = 0
     for i in range(len(order)):
         size, anchor = 0, sites
@@ -205,11 +200,11 @@ def _fill_rows(
             pull[r] = min(np.exp(utility[i, r] - outside[i]), _STRONGEST)
             if pull[r] < max(faint * share(pull[0]), _WEAKEST):
                 break
-            existing = order[i, r] >= candidates
-            if existing:
+            fixed = order[i, r] >= candidates
+            if fixed:
                 anchor = min(anchor, r)
-            ahead[r + 1] = ahead[r] + (0 if existing else 1)
-            standing[r + 1] = standing[r] + (pull[r] if existing else 0.0)
+            ahead[r + 1] = ahead[r] + (0 if fixed else 1)
+            standing[r + 1] = standing[r] + (pull[r] if fixed else 0.0)
             size += 1
         if size == 0 or rows.weight[i] == 0:
             continue

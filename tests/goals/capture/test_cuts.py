@@ -5,19 +5,19 @@ import math
 
 import numpy as np
 import pytest
-from numba.core.dispatcher import Dispatcher
 
-from planner import Scenario, solve
-from planner.goals.capture import cuts, frontier, moves, problem
-from planner.goals.capture.cuts import Separator
+from planner import Scenario
+from planner.goals.capture import frontier, problem
+from planner.goals.capture.cuts import ShareCuts
+from planner.goals.rules.reduction import choices_of
 from planner.solving.control import Control
-from tests.cases import Definition, crowded_case, random_case, study_of
+from tests.cases import Definition, random_case, study_of
 
 
 def separator_for(study, scenario):
     control = Control(math.inf)
-    built = problem.build(study, scenario, control)
-    return built, Separator(built, control)
+    built = problem.build(study, scenario, choices_of(study, scenario, control), control)
+    return built, ShareCuts(built.rows, built.choices.most_open, control)
 
 
 def plans_of(count, most):
@@ -34,10 +34,10 @@ def height(cut, x):
 def test_no_cut_removes_any_plan(seed):
     built, separator = separator_for(*random_case(seed, most_sites=11))
     random, above = np.random.default_rng(seed), np.full(len(built.rows.cap), 1e6)
-    plans = np.array(list(plans_of(built.candidates, built.p)))
+    plans = np.array(list(plans_of(len(built.choices), built.choices.most_open)))
     levels = np.array([separator.plan_levels(plan) for plan in plans])
     for _ in range(6):
-        x = random.uniform(-0.5, 1.2, built.candidates).clip(0, 1)
+        x = random.uniform(-0.5, 1.2, len(built.choices)).clip(0, 1)
         found = separator.at_point(np.append(x, 1), above, 1e-3, thorough=True)
         found += separator.at_plan(plans[random.integers(len(plans))] * 1.0, above)
         assert len(found) == 2 * len(above)
@@ -57,7 +57,7 @@ def test_no_cut_removes_a_plan_where_the_support_overflows_and_frontiers_merge(s
     )
     scenario = Scenario(p=79, alpha=1, gamma=(1, 3, 30)[seed % 3], outside_weight=(1, 8)[seed % 2])
     built, separator = separator_for(study, scenario)
-    x = np.append(random.uniform(-0.05, 0.1, built.candidates).clip(0), 1)
+    x = np.append(random.uniform(-0.05, 0.1, len(built.choices)).clip(0), 1)
     found = separator.at_point(x, np.array([9.0, 9.0]), 1e-6, thorough=True)
     assert len(found) == 2
     for cut, _ in itertools.product(found, range(8)):
@@ -65,8 +65,8 @@ def test_no_cut_removes_a_plan_where_the_support_overflows_and_frontiers_merge(s
         def excess(plan, cut=cut):
             return separator.plan_levels(plan)[cut.zone] - height(cut, plan)
 
-        plan = np.append(random.random(built.candidates) < random.uniform(0, 0.2), True)
-        for site in random.integers(built.candidates, size=400):
+        plan = np.append(random.random(len(built.choices)) < random.uniform(0, 0.2), True)
+        for site in random.integers(len(built.choices), size=400):
             other = plan.copy()
             other[site] ^= True
             plan = max(plan, other, key=excess)
@@ -77,8 +77,8 @@ def test_no_cut_removes_a_plan_where_the_support_overflows_and_frontiers_merge(s
 def test_the_rows_value_and_the_plan_cut_are_exact(seed):
     study, scenario = random_case(seed)
     built, separator = separator_for(study, scenario)
-    opened = np.random.default_rng(seed).permutation(built.candidates)[: built.p]
-    plan = np.append(np.isin(np.arange(built.candidates), opened), True)
+    opened = np.random.default_rng(seed).permutation(len(built.choices))[: built.choices.most_open]
+    plan = np.append(np.isin(np.arange(len(built.choices)), opened), True)
     sites = [*np.flatnonzero(study.has_status("candidate"))[opened]]
     sites += [*np.flatnonzero(study.has_status("existing"))]
     levels = separator.plan_levels(plan)
@@ -115,17 +115,3 @@ def test_a_frontier_finds_the_best_subset_or_more(seed, blur):
     found = frontier.best_value(store, 0, size, 0.0)
     assert found >= best - 1e-12
     assert blur or found == pytest.approx(best)
-
-
-def test_warming_up_compiles_all_that_a_solve_needs():
-    """Otherwise a solve's clock and time limit would include the compiler."""
-    kernels = [
-        k for m in (problem, moves, cuts) for k in vars(m).values() if isinstance(k, Dispatcher)
-    ]
-    solve(study_of([[1]]), Scenario(p=1))
-    before = [len(kernel.signatures) for kernel in kernels]
-    for seed in range(12):
-        solve(*random_case(seed))
-    solve(*crowded_case(2))
-    assert kernels
-    assert [len(kernel.signatures) for kernel in kernels] == before

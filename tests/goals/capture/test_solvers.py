@@ -5,45 +5,24 @@ import pandas as pd
 import pytest
 
 from planner import Scenario, solve
-from planner.goals.capture import evaluation, problem, search
+from planner.goals.capture import problem
+from planner.goals.solvers import SOLVERS
 from tests import shared_data
-from tests.cases import Definition, crowded_case, every_plan, random_case, study_of
-
-
-def assert_proves(study, scenario, optimum):
-    seen = []
-    plan = solve(study, scenario, on_progress=seen.append)
-    assert plan.status == "optimal"
-    assert plan.objective == pytest.approx(optimum, rel=1e-4, abs=1e-240)
-    for step in [*seen, plan]:
-        assert not step.violations
-        assert step.bound is None or step.bound >= optimum * (1 - 1e-12) - 1e-240
-
-
-def enumerated(study, scenario):
-    """By the product's evaluation, which test_evaluation.py ties to the definition."""
-    sites = np.arange(len(study.site_ids))
-    plans = (np.isin(sites, plan) for plan in every_plan(study, scenario))
-    return max(evaluation.evaluate(study, scenario, plan).objective for plan in plans)
-
-
-@pytest.fixture
-def no_search(monkeypatch):
-    """Local search solves most small cases by itself, which would hide a wrong cut."""
-
-    def worst_first(is_open, change, among_open):
-        sites = np.flatnonzero(is_open[:-1] == among_open)
-        return sites[change[sites].argmin()] if len(sites) else -1
-
-    monkeypatch.setattr(search.Search, "_descend", lambda _: None)
-    monkeypatch.setattr(search.Search, "explore", lambda *_: None)
-    monkeypatch.setattr(search.moves, "best_flip", worst_first)
+from tests.cases import Definition, crowded_case, random_case, study_of
+from tests.goals.proofs import assert_proves, enumerated
 
 
 @pytest.mark.parametrize("seed", range(630))
 def test_auto_equals_enumeration_and_no_bound_is_below_it(seed):
     study, scenario = random_case(seed)
     assert_proves(study, scenario, Definition(study, scenario).optimum())
+
+
+@pytest.mark.parametrize("seed", range(42))
+@pytest.mark.parametrize("solver", ["micqp-s", "oa-s"])
+def test_the_papers_solvers_take_extreme_attractiveness(solver, seed):
+    study, scenario = random_case(seed, most_zones=8, most_sites=7)
+    assert_proves(study, scenario, Definition(study, scenario).optimum(), solver)
 
 
 @pytest.mark.usefixtures("no_search")
@@ -62,9 +41,10 @@ def test_branching_finds_the_optimum_of_crowded_cases(seed):
 
 
 @pytest.mark.parametrize(("exactly", "opened", "share"), [(True, 3, 0.437), (False, 2, 0.5)])
-def test_an_open_site_cannot_be_hidden_from_a_zone(exactly, opened, share):
+@pytest.mark.parametrize("solver", [name for name in SOLVERS["capture"] if name != "quick"])
+def test_an_open_site_cannot_be_hidden_from_a_zone(solver, exactly, opened, share):
     study = study_of([[0, 0, 0]], appeal=np.log([2, 2, 3.1]))
-    plan = solve(study, Scenario(p=3, exactly=exactly, gamma=0.5, outside_weight=4))
+    plan = solve(study, Scenario(p=3, exactly=exactly, gamma=0.5, outside_weight=4), solver=solver)
     assert (plan.status, len(plan.opened)) == ("optimal", opened)
     assert plan.objective == pytest.approx(share, abs=5e-4)
 

@@ -1,0 +1,78 @@
+"""Which district each site is in."""
+
+import weakref
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from planner.errors import InputError, listing
+from planner.io.columns import plain
+from planner.study import Study
+
+_NO_LABELS = ("geometry", "lon", "lat", "demand", "outside_km", "appeal", "status")
+
+_found: "weakref.WeakKeyDictionary[Study, dict[str, np.ndarray]]" = weakref.WeakKeyDictionary()
+
+
+def columns_of(study: Study) -> list[str]:
+    """The columns that could name districts: the sites' first, and then the zones'."""
+    titles = (title for table in (study.sites, study.zones) for title in _titles(table))
+    return list(dict.fromkeys(titles))
+
+
+def of_sites(study: Study, column: str) -> np.ndarray:
+    """Each site's own value in this column, or else its zone's. Empty text where it has none.
+
+    A site's zone is the one whose outline it lies in, or else the nearest.
+    """
+    known = _found.setdefault(study, {})
+    if column not in known:
+        own, of_zones = (_labels(table, column) for table in (study.sites, study.zones))
+        if own is None and of_zones is None:
+            others = columns_of(study)
+            raise InputError(
+                f"The district rules need a column called {column!r}, in the sites or the zones. "
+                + (f"Add one, or choose from: {listing(others, 12)}." if others else "Add one.")
+            )
+        names = np.full(len(study.site_ids), "", object) if own is None else own
+        if of_zones is not None:
+            names = np.where(names == "", np.append(of_zones, "")[_zone_of_sites(study)], names)
+        known[column] = names
+    return known[column]
+
+
+def names_in(study: Study, column: str) -> list[str]:
+    """Every district, also those that only zones are in."""
+    of_zones = _labels(study.zones, column)
+    return sorted({*of_sites(study, column), *(() if of_zones is None else of_zones)} - {""})
+
+
+def _titles(table: GeoDataFrame) -> list[str]:
+    return [title for title in table if isinstance(title, str) and title not in _NO_LABELS]
+
+
+def _labels(table: GeoDataFrame, column: str) -> np.ndarray | None:
+    alike = [title for title in _titles(table) if plain(title) == plain(column)]
+    if not alike:
+        return None
+    cells = table[column if column in alike else alike[0]].tolist()
+    return np.array([_label(cell) for cell in cells], object)
+
+
+def _label(cell: object) -> str:
+    if isinstance(cell, float) and cell.is_integer():  # a code in a column that has gaps
+        return str(int(cell))
+    return "" if pd.isna([cell]).all() else str(cell).strip()
+
+
+def _zone_of_sites(study: Study) -> np.ndarray:
+    """-1 for a site that no zone holds or reaches."""
+    zone = np.where(np.isfinite(study.km.min(axis=0)), study.km.argmin(axis=0), -1)
+    sites = study.sites
+    points = np.asarray(shapely.points(sites[["lon", "lat"]].to_numpy(float)))
+    points[sites["lon"].isna()] = None
+    inside, holder = shapely.STRtree(study.zones.geometry.to_numpy()).query(points, "intersects")
+    zone[inside] = holder
+    return zone

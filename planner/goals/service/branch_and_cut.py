@@ -1,0 +1,58 @@
+"""Our own solvers: local search for plans, and in `auto` the cuts of `cuts.py` for the proof."""
+
+import numpy as np
+
+from planner.arrays import Floats
+from planner.goals.service import moves, problem  # noqa: F401 (moves gives the search its tally)
+from planner.goals.service.cuts import LevelCuts
+from planner.goals.service.items import OPEN
+from planner.scenario import Scenario
+from planner.solving.choices import Choices
+from planner.solving.control import Control, Outcome
+from planner.solving.master import Master
+from planner.solving.search import Search
+from planner.study import Study
+
+_FIRST_WORK, _FIRST_PATIENCE = 100_000_000, 100  # of the search, before the first LP
+
+
+def auto(study: Study, scenario: Scenario, choices: Choices, control: Control) -> Outcome:
+    built = problem.build(study, scenario, choices, control)
+    search = Search(built.rows, choices, control)
+    search.explore(search.work + _FIRST_WORK, _FIRST_PATIENCE)
+    return _Master(built, search, control).solve()
+
+
+def quick(study: Study, scenario: Scenario, choices: Choices, control: Control) -> Outcome:
+    return Search(problem.build(study, scenario, choices, control).rows, choices, control).finish()
+
+
+class _Master(Master[LevelCuts]):
+    _problem: problem.Problem
+
+    def _new_separator(self) -> LevelCuts:
+        return LevelCuts(self._problem, self._control)
+
+    def _start(self) -> None:
+        """Cuts near the search's plan, so that the first LP already lies near the optimum."""
+        x = np.append(self._search.best, 1.0)
+        self._cut(x, np.full(len(self._eta), 2.0), 1e-3, 0.1)
+
+    def _separate(self) -> bool:
+        """Add cuts, ignoring violations that are small beside the gap."""
+        x, eta = self._point()
+        best = self._search.value
+        gap = self._model.getLPObjVal() / -self._scale / best - 1 if best else 1.0
+        tolerance = min(max(0.05 * gap * best, 1e-5), 1e-2)
+        inward = min(gap, 0.05)
+        return self._cut(x, eta, tolerance, max(inward, 1e-4))
+
+    def _strengthen(self, x: Floats, eta: Floats) -> None:
+        self._cut(x, eta, 1e-5, 1e-4)
+
+    def _cut(self, x: Floats, eta: Floats, tolerance: float, inward: float) -> bool:
+        """Sites that the node has decided are constants, which makes its cuts much tighter."""
+        variables = map(self._model.getTransformedVar, self._x)
+        state = np.array([*(round(v.getLbLocal() + v.getUbLocal()) for v in variables), OPEN])
+        cuts = self._separator.at_point(x, eta, state, tolerance, inward)
+        return self._add(cuts, local=self._model.getDepth() > 0)

@@ -1,0 +1,118 @@
+"""What is left for a solver to decide, and the rules on it, as arrays and as rows for SCIP."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyscipopt
+
+from planner.arrays import Bools, Ints
+from planner.solving.control import Control
+
+NEW, OLD, NO_DISTRICT = range(3)  # the first groups; districts follow
+
+
+class Rules(NamedTuple):
+    """Each site is in two groups, and from `least[g]` to `most[g]` sites of group g are open.
+
+    Attributes:
+        kind: By site: its group `NEW` or `OLD`.
+        district: By site: its other group.
+        clash: From `clash_start[j]` up to `clash_start[j + 1]`: the sites that cannot be open
+            together with site j.
+    """
+
+    kind: Ints
+    district: Ints
+    least: Ints
+    most: Ints
+    clash_start: Ints
+    clash: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """A *selection* says which of `sites` are open.
+
+    Attributes:
+        sites: The study's sites that may be open or not.
+        fixed: By site of the study: open in every plan.
+        start: A selection that keeps the rules, and has no other merit.
+    """
+
+    sites: Ints
+    fixed: Bools
+    rules: Rules
+    start: Bools
+
+    def __len__(self) -> int:
+        return len(self.sites)
+
+    @property
+    def today(self) -> Bools:
+        return np.asarray(self.rules.kind == OLD)
+
+    @property
+    def most_open(self) -> int:
+        return int(self.rules.most[NEW] + self.rules.most[OLD])
+
+    @property
+    def plain(self) -> bool:
+        """Nothing can close, and only the number of new sites is limited."""
+        rules = self.rules
+        return not (self.today.any() or len(rules.clash) or len(rules.most) > NO_DISTRICT + 1)
+
+    def network(self, selection: Bools) -> Bools:
+        """By site of the study: whether it is open."""
+        is_open = self.fixed.copy()
+        is_open[self.sites] = selection
+        return is_open
+
+    def add_to(self, model: Any, control: Control) -> list[Any]:
+        """Give the model a binary variable for each site, under the rules."""
+        rules, x = self.rules, [model.addVar(vtype="B") for _ in self.sites]
+        for group, (least, most) in enumerate(zip(rules.least, rules.most, strict=True)):
+            members = np.flatnonzero((rules.kind == group) | (rules.district == group))
+            if least > 0 or most < len(members):
+                add_count(model, x, members, least, most)
+        for clique in cliques(rules.clash_start, rules.clash):
+            control.check()
+            add_count(model, x, clique, 0, 1)
+        return x
+
+
+def add_count(model: Any, x: list[Any], sites: Sequence[int] | Ints, least: int, most: int) -> None:
+    total = pyscipopt.quicksum(x[site] for site in sites)
+    model.addCons(pyscipopt.ExprCons(total, lhs=float(least) or None, rhs=float(most)))
+
+
+def neighbours(pairs: Ints, count: int) -> tuple[Ints, Ints]:
+    """Pairs of sites as `clash_start` and `clash`."""
+    site, other = pairs.ravel(), pairs[:, ::-1].ravel()
+    start = np.concatenate([[0], np.bincount(site, minlength=count).cumsum()])
+    return start, other[np.argsort(site, kind="stable")]
+
+
+def cliques(start: Ints, clash: Ints) -> Iterator[list[int]]:
+    """Sets in which all sites clash, and which together hold every pair that does.
+
+    One row for such a set is tighter than one for each pair, and there are far fewer.
+    """
+    near = []  # by site: its neighbours, as the bits of a number
+    for site in range(len(start) - 1):
+        bits = np.zeros(len(start), bool)
+        bits[clash[start[site] : start[site + 1]]] = True
+        near.append(int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little"))
+    uncovered = near.copy()
+    for site in range(len(near)):
+        while uncovered[site]:
+            clique, members, common = [site], 1 << site, near[site]
+            while common:
+                other = (common & uncovered[site] or common).bit_length() - 1
+                clique.append(other)
+                members |= 1 << other
+                common &= near[other]
+            for member in clique:
+                uncovered[member] &= ~members
+            yield clique

@@ -1,0 +1,130 @@
+"""Linear bounds on each zone's value, as parts of its cap: eta <= constant + slopes . x."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from planner.arrays import Bools, Floats, Ints
+from planner.solving.control import Control
+from planner.solving.kernel import kernel
+
+_PLAN_TOLERANCE = 2e-6  # twice the LP's own, so that a cut that it holds is never added again
+_SMALLEST_SLOPE = 2e-9  # SCIP would take less for zero
+
+
+class Cut(NamedTuple):
+    zone: int
+    constant: float
+    violation: float
+    sites: list[int]
+    slopes: list[float]
+
+
+class Dense(NamedTuple):
+    """A cut on each zone's value, with slopes by entry. An infinite constant means none."""
+
+    constant: Floats
+    slope: Floats
+
+
+class Sparse(NamedTuple):
+    """Cut k has the sites and slopes from `start[k]` up to `start[k + 1]`."""
+
+    zone: Ints
+    constant: Floats
+    violation: Floats
+    start: Ints
+    site: Ints
+    slope: Floats
+
+
+class Separator(ABC):
+    """Finds cuts that a point (x, eta) violates. x ends with a 1, for what is always open.
+
+    `rows` are a goal's own, with `start`, `site`, `cap` and `weight`.
+    """
+
+    def __init__(self, rows: Any, most_open: int, control: Control) -> None:
+        self._rows, self._most_open, self._control = rows, max(most_open, 1), control
+        zones, entries = len(rows.weight), len(rows.site)
+        self._dense = Dense(np.empty(zones), np.zeros(entries))
+        self._sparse = Sparse(
+            zone=np.empty(zones, np.int64),
+            constant=np.empty(zones),
+            violation=np.empty(zones),
+            start=np.zeros(zones + 1, np.int64),
+            site=np.empty(entries, np.int64),
+            slope=np.empty(entries),
+        )
+
+    @abstractmethod
+    def _cut_plan(self, is_open: Bools, values: Floats) -> None:
+        """Write each zone's value under a plan, and to `_dense` a cut that is exact there."""
+
+    def at_plan(self, x: Floats, eta: Floats) -> list[Cut]:
+        """Cuts that are exact at a whole-numbered x. If there is none, eta is true."""
+        self.plan_levels(x > 0.5)
+        return list(self._violated(x, eta, _PLAN_TOLERANCE))
+
+    def total_at_plan(self, x: Floats) -> Floats:
+        """The weighted sum of all zones' exact cuts: value <= result . x, for every plan x."""
+        rows, dense = self._rows, self._dense
+        self.plan_levels(x > 0.5)
+        weights = np.repeat(rows.weight, np.diff(rows.start))
+        total = np.bincount(rows.site, dense.slope * weights, minlength=len(x)).astype(float)
+        total[-1] = rows.weight @ dense.constant
+        return total
+
+    def plan_levels(self, is_open: Bools) -> Floats:
+        """The true eta of a plan."""
+        values = np.empty(len(self._rows.cap))
+        self._cut_plan(is_open, values)
+        return np.asarray(np.minimum(values / self._rows.cap, 1.0))
+
+    def _violated(self, x: Floats, eta: Floats, tolerance: float) -> Iterator[Cut]:
+        rows, sparse = self._rows, self._sparse
+        shape = (rows.start, rows.site, rows.cap)
+        count = _thin_out(*shape, self._dense, x, eta, tolerance, self._most_open, sparse)
+        for k in range(count):
+            span = slice(sparse.start[k], sparse.start[k + 1])
+            sites, slopes = sparse.site[span].tolist(), sparse.slope[span].tolist()
+            yield Cut(sparse.zone[k], sparse.constant[k], sparse.violation[k], sites, slopes)
+
+
+@kernel
+def _thin_out(
+    start: Ints,
+    site: Ints,
+    cap: Floats,
+    dense: Dense,
+    x: Floats,
+    eta: Floats,
+    tolerance: float,
+    p: int,
+    sparse: Sparse,
+) -> int:
+    """Collect the cuts that are violated by `tolerance`, after moving as much of their
+    smallest slopes into the constant. At most p sites open, so at most p of those count."""
+    small = max(tolerance / p, _SMALLEST_SLOPE)
+    count = 0
+    for zone in range(len(eta)):
+        if dense.constant[zone] == np.inf:
+            continue
+        place, dropped, height = sparse.start[count], 0.0, 0.0
+        for entry in range(start[zone], start[zone + 1]):
+            slope = dense.slope[entry] / cap[zone]
+            if abs(slope) > small:
+                sparse.site[place], sparse.slope[place] = site[entry], slope
+                height += slope * x[site[entry]]
+                place += 1
+            else:
+                dropped += max(slope, 0.0)
+        constant = dense.constant[zone] / cap[zone] + min(dropped, p * small)
+        sparse.violation[count] = eta[zone] - constant - height
+        if sparse.violation[count] > tolerance:
+            sparse.zone[count], sparse.constant[count] = zone, constant
+            count += 1
+            sparse.start[count] = place
+    return count
