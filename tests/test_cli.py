@@ -63,6 +63,65 @@ def test_flags_reach_the_scenario(run, files, town, flags, settings):
     )
 
 
+@pytest.mark.parametrize(
+    ("flags", "opened", "closed"),
+    [
+        ("--goal service -p 2", "BC", ""),
+        ("--goal service -p 1 --service-steps 0.5:1", "C", ""),
+        ("--goal service -p 1 --service-steps 1.2:1 --close 1", "B", "A"),
+        ("--goal service -p 2 --close 1 --exactly --solver milp-mc", "BC", "A"),
+        ("-p 1 --close 1", "C", ""),
+        ("-p 1 --close 1 --exactly --solver oa-s", "C", "A"),
+        ("-p 1 --pin B", "B", ""),
+        ("-p 1 --close 1 --ban C --ban A", "B", "A"),
+        ("--goal service -p 1 --service-steps 1.2:1 --close 1 --keep A", "C", ""),
+        ("-p 2 --at-most --spacing-km 1.2", "C", ""),
+        ("-p 1 --district-column postcode --district-min 00200=1", "B", ""),
+        ("-p 1 --district-column postcode --district-max 1,00300=0", "B", ""),
+    ],
+)
+def test_closures_and_rules_reach_the_plan(run, files, flags, opened, closed):
+    result = json.loads(run("solve", *files, *flags.split(), "--json")[1])
+    assert result["status"] == "optimal"
+    assert (result["opened"], result["closed"]) == (list(opened), list(closed))
+
+
+def test_service_is_told_in_its_own_terms(run, files):
+    flags = ["--goal", "service", "-p", 1, "--close", 1, "--service-steps", "1.2:1"]
+    _, text, warnings = run("solve", *files, *flags)
+    lines = [line.split() for line in text.splitlines()]
+    assert ["Service", "level", "100.0%", "today", "42.9%"] in lines
+    assert lines[-1] == ["A", "700", "−0.658", "points", "Old", "shop"]
+    assert "home delivery and competitors are left out" in warnings
+
+
+def test_rules_that_conflict_give_no_plan_and_say_why(run, files):
+    code, text, errors = run("solve", *files, "-p", 1, "--pin", "B,C", "--json")
+    result = json.loads(text)
+    assert (code, result["status"], result["objective"]) == (3, "infeasible", None)
+    assert "- Pinned, 2 sites: Station (B), Mall (C)." in result["violations"]
+    assert "Raise P to 2" in errors
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--service-steps 1,2", "write each step as distance:level"),
+        ("--service-steps 1:0.5,2:1", "cannot rise with distance"),
+        ("--service-steps 1:50", "lies between 0 and 1"),
+        ("--district-min North", "like North=2"),
+        ("--district-max -1", "cannot be negative"),
+        ("--close -1", "cannot be negative"),
+        ("--pin R", "Competitors' sites cannot be pinned: R"),
+        ("--solver milp", "no solver called 'milp' for the capture goal"),
+    ],
+)
+def test_a_bad_rule_is_bad_input(run, files, flags, message):
+    code, _, errors = run("solve", *files, "-p", 1, *flags.split())
+    assert code == 2
+    assert message in errors
+
+
 def test_with_no_files_the_demo_is_solved_and_quick_proves_nothing(run):
     result = json.loads(run("solve", "--solver", "quick", "--json")[1])
     assert (result["status"], result["bound"], result["gap"]) == ("feasible", None, None)

@@ -31,6 +31,7 @@ class Job:
     Attributes:
         plan: The best so far, or None before the first.
         failure: Why the solve broke off, if it did.
+        refusal: Why it did not start, if the rules conflict or the solver cannot take them.
     """
 
     def __init__(self, request: Request, earlier: Plan | None = None) -> None:
@@ -38,6 +39,7 @@ class Job:
         self._earlier = earlier
         self.plan = earlier if earlier and earlier.status == "optimal" else None
         self.failure: str | None = None
+        self.refusal: InputError | None = None
         self._stop, self._answered = threading.Event(), threading.Event()
         self._taking, self._taken_at = threading.Lock(), 0.0
         self._thread = threading.Thread(target=self._run, name="solve", daemon=True)
@@ -54,7 +56,7 @@ class Job:
         return replace(plan, seconds=plan.seconds + waited)
 
     def stop(self) -> None:
-        """The plan so far is final at once, although SCIP first finishes the LP that it is in."""
+        """The plan so far is final at once, although the solver takes a moment to end."""
         self._stop.set()
         if self.plan is not None:
             self._take(replace(self.up_to_date(self.plan), ending="stopped"))
@@ -76,7 +78,9 @@ class Job:
                 stop=self._stop,
             )
             self._take(plan)
-        except (InputError, NoPlanError) as error:
+        except InputError as error:
+            self.refusal = error.with_traceback(None)
+        except NoPlanError as error:
             self.failure = str(error)
         except MemoryError:
             self.failure = "This computer ran out of memory. Try fewer zones or a lower gamma."

@@ -12,23 +12,31 @@ from planner.plan import Plan
 from planner.ui import chrome, controls
 from planner.ui.workspace import OWN, Workspace
 from planner.views import tables, wording
-from planner.views.headline import headline
+from planner.views.headline import Comparison, headline, service_headline
 
 DEMO_NOTE = (
     "Demo data: demand is residents by census tract, and the candidates are subway stations. "
     "The existing lockers are hypothetical."
 )
+_TITLES = {"capture": "Where should new lockers go?", "service": "What should open and close?"}
+_REVERSED = (
+    "How the {} would change if this one decision were reversed: a new site not opened, an "
+    "existing one closed, or a closed one kept. The other sites stay as they are."
+)
 _COLUMN_HELP = {
+    "Serves": "The demand that uses this site under the plan.",
+    "If reversed": _REVERSED.format("captured demand"),
+    "If reversed (points)": _REVERSED.format("service level, in percentage points,"),
     "Captured": "The demand that uses this site under the plan.",
     "Today": "The demand that uses this site in today's network.",
     "Taken from existing": "What your existing sites lose to this new one.",
-    "Net gain": "Captured, less what is taken from existing sites. These add up to the gain.",
+    "Net gain": "Captured, less what is taken from existing sites.",
 }
 
 
 def title(space: Workspace, draft: Draft) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.title("Where should new lockers go?", anchor=False)
+        st.title(_TITLES[space.settings.goal], anchor=False)
         if space.city != OWN and draft.files and space.own_study is None:
             st.badge("Still the demo: your data is incomplete", color="orange")
         elif space.city != OWN:
@@ -40,15 +48,38 @@ def title(space: Workspace, draft: Draft) -> None:
         controls.city_switch(space)
 
 
-def figures(plan: Plan, space: Workspace) -> None:
-    shown, unit = headline(plan), "demand" if space.city == OWN else "residents"
+def _cards(plan: Plan, unit: str) -> tuple[tuple[str, Comparison, bool, str | None], ...]:
+    """Each one's label, figure, whether more is better, and explanation."""
     mean = wording.mean_label(plan.study.unit)
-    cards = (
+    if plan.scenario.goal == "service":
+        own, bands = service_headline(plan), wording.bands(plan.scenario, plan.study.unit)
+        return (
+            (
+                "Service level",
+                own.level,
+                True,
+                wording.level_meaning(plan.scenario, plan.study.unit),
+            ),
+            (f"Trips {bands[0].lower()}", own.near, True, f"As a share of all {unit}."),
+            (f"{mean} to locker", own.distance, False, "Over those who reach one."),
+            (
+                f"Trips {bands[-1].lower()}",
+                own.far,
+                False,
+                "With those who reach no locker at all.",
+            ),
+        )
+    shown = headline(plan)
+    return (
         (f"Captured {unit}", shown.captured, True, "The demand that chooses one of your lockers."),
         (f"Share of all {unit}", shown.share, True, None),
         (f"{mean} to locker", shown.distance, False, "Over those who use a locker."),
         ("Left unserved", shown.unserved, False, wording.unserved(plan.figures)),
     )
+
+
+def figures(plan: Plan, space: Workspace) -> None:
+    cards = _cards(plan, "demand" if space.city == OWN else "residents")
     for column, (label, figure, more_is_better, about) in zip(st.columns(4), cards, strict=True):
         colour: Literal["normal", "inverse"] = "normal" if more_is_better else "inverse"
         today = "nobody uses one today" if figure.today == "none" else f"today {figure.today}"
@@ -67,6 +98,8 @@ def figures(plan: Plan, space: Workspace) -> None:
 def notes(plan: Plan, space: Workspace, draft: Draft) -> None:
     if plan.figures.to_competitors:
         st.caption(wording.competitors(plan.figures))
+    if plan.scenario.goal == "service" and plan.study.has_status("competitor").any():
+        st.caption(wording.SERVICE_IGNORES)
     if space.city != OWN:
         return
     st.caption(f"Distances: {plan.study.measured}.")
@@ -87,10 +120,12 @@ def demo_note(space: Workspace) -> None:
 def site_table(plan: Plan) -> None:
     table = tables.site_table(plan)
     if table.empty:
-        st.info("No site is open. Raise P to open some.")
+        st.info("No site is open.")
         return
     columns = {
-        label: st.column_config.NumberColumn(format="localized", help=about)
+        label: st.column_config.NumberColumn(
+            format="%.3f" if "points" in label else "localized", help=about
+        )
         for label, about in _COLUMN_HELP.items()
     }
     st.dataframe(table, hide_index=True, column_config=columns, placeholder="")

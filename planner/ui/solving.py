@@ -1,14 +1,17 @@
 """The live plan: one background solve for each tab, its status line and its Stop button."""
 
 from collections import deque
-from dataclasses import replace
+from collections.abc import Callable
 
 import streamlit as st
 
+from planner.errors import ConflictError
+from planner.goals.solvers import SOLVERS
 from planner.goals.verbs import evaluate
 from planner.plan import OPTIMAL_GAP, Plan
 from planner.ui import chrome
 from planner.ui.job import Job, Request
+from planner.ui.settings import ids_with
 from planner.views import wording
 
 _POLL_SECONDS = 0.5
@@ -43,10 +46,11 @@ def _slot() -> _Slot:
     return _Slot()
 
 
-def live_plan(request: Request) -> Plan:
+def live_plan(request: Request, beside: Callable[[Plan], None]) -> Plan:
     """Show the status, and return the best plan so far: today's network if there is none yet.
 
     A changed request cancels the older solve. The page reruns whenever the plan changes.
+    `beside` draws what shares the status line.
     """
     slot = _slot()
     job = slot.job
@@ -54,42 +58,59 @@ def live_plan(request: Request) -> Plan:
         job = slot.start(request)
         job.wait(for_end=0.25, for_first_plan=1.0)
     running, plan = job.running, job.plan
+    shown = plan or evaluate(request.study, request.scenario, ids_with(request.study, "existing"))
     with st.container(key="status", vertical_alignment="center"):
-        st.fragment(_status, run_every=_POLL_SECONDS if running else None)(job, plan, running)
-        if job.failure:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            with st.container():
+                st.fragment(_status, run_every=_POLL_SECONDS if running else None)(
+                    job, plan, running
+                )
+            beside(shown)
+        if isinstance(job.refusal, ConflictError):
+            heading, *lines = job.refusal.faults
+            chrome.notice("error", "solver", heading, lines)
+        elif job.refusal:
+            chrome.notice("error", "solver", "The solver cannot take this", job.refusal.faults)
+        elif job.failure:
             chrome.notice("error", "solver", "The solver could not finish", [job.failure])
-    if plan is not None:
-        return plan
-    study = request.study
-    existing = study.sites["id"][study.has_status("existing")]
-    return evaluate(study, replace(request.scenario, p=0), existing)
+    return shown
 
 
 def _status(job: Job, shown: Plan | None, was_running: bool) -> None:
     plan = job.plan
-    moved_on = plan is not None and (shown is None or plan.opened != shown.opened)
-    if moved_on or job.running != was_running:
+    if _network(plan) != _network(shown) or job.running != was_running:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
-        if plan is None and was_running:
-            st.badge("Preparing the solver", icon=":material/hourglass_top:")
-            st.caption(
-                "Up to a minute on the first start. Meanwhile, this is today's network.",
-                width="content",
-            )
-        elif plan is not None:
+        if plan is None:
+            _no_plan_yet(job.request, was_running)
+        else:
             proven = plan.status == "optimal"
             st.badge(
                 wording.proof(plan),
                 icon=":material/verified:" if proven else ":material/timelapse:",
                 color="green" if proven else "blue",
-                help=f"A plan is proven best when no other can capture over {OPTIMAL_GAP:.2%} more."
+                help=f"A plan is proven best when no other can be over {OPTIMAL_GAP:.2%} better."
                 " Until then, the figure is the most that further search could add.",
             )
             more = ". You can raise it under Advanced." if plan.ending == "time_limit" else ""
             st.caption(wording.ending(job.up_to_date(plan)).capitalize() + more, width="content")
+        broke_off = job.failure or (plan and plan.ending == "stopped")
         if was_running:
-            st.button("Stop", icon=":material/stop_circle:", on_click=job.stop, disabled=not plan)
-        elif (plan is None or plan.ending == "stopped") and st.button("Solve again"):
+            st.button("Stop", icon=":material/stop_circle:", on_click=job.stop)
+        elif broke_off and st.button("Solve again"):
             _slot().clear()
             st.rerun()
+
+
+def _no_plan_yet(request: Request, running: bool) -> None:
+    label, note = "No plan", "This is today's network."
+    if running and SOLVERS[request.scenario.goal][request.solver].compiled:
+        label, note = "Preparing the solver", f"Up to a minute on the first start. {note}"
+    elif running:
+        label, note = "Looking for a first plan", f"This solver can take long. {note}"
+    st.badge(label, icon=":material/hourglass_top:" if running else None, color="gray")
+    st.caption(note, width="content")
+
+
+def _network(plan: Plan | None) -> tuple[str, ...] | None:
+    return None if plan is None else plan.opened + plan.kept

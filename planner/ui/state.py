@@ -1,12 +1,15 @@
 """Each browser tab's workspace, and widgets that are views of it."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from planner.io.draft import Draft
+from planner.scenario import Scenario
+from planner.study import Study
 from planner.ui.workspace import Workspace
 
 _QUIET_SECONDS = 0.3
@@ -53,6 +56,50 @@ def choose(
         **bound(f"{key}-{hash(tuple(texts))}", place, lambda place: store(values[place])),
         **options,
     )
+
+
+def site_list(
+    label: str,
+    study: Study,
+    statuses: tuple[str, ...],
+    chosen: Iterable[str],
+    store: Callable[[set[str]], None],
+    **options: Any,
+) -> None:
+    """A bound list of sites, to which any with one of `statuses` can be added."""
+    places = np.flatnonzero(np.any([study.has_status(status) for status in statuses], axis=0))
+    names = {study.site_ids[j]: study.site_labels[j] for j in places}
+    if not names:
+        return
+    key = f"{label}-{hash(tuple(names.values()))}"
+    shown = st.session_state.get(key, [])  # in the order in which they were added
+    value = shown if set(shown) == set(chosen) else sorted(chosen, key=names.__getitem__)
+    st.multiselect(
+        label,
+        list(names),
+        format_func=names.__getitem__,
+        placeholder="None",
+        **bound(key, value, lambda sites: store(set(sites))),
+        **options,
+    )
+
+
+def typing() -> bool:
+    """Numbers are typed, and not set with sliders."""
+    return bool(st.session_state.get("typed"))
+
+
+def setting(
+    space: Workspace, scenario: Scenario, name: str, limits: object = None
+) -> dict[str, Any]:
+    """`bound` for a field of the scenario."""
+
+    def store(value: object) -> None:
+        if value is not None:
+            space.ask(**{name: value})
+
+    key = f"{name}-{typing()}-{limits}-{space.study.unit}-{scenario.goal}"
+    return bound(key, getattr(scenario, name), store)
 
 
 def bound(key: str, value: object, store: Callable[[Any], None]) -> dict[str, Any]:

@@ -15,8 +15,9 @@ from planner.io.inputs import Inputs
 from planner.io.raw import Upload
 from planner.io.reading import Memo
 from planner.io.source import Source
-from planner.scenario import Scenario, usual_scenario
+from planner.scenario import Scenario
 from planner.study import Study
+from planner.ui.settings import Settings
 
 OWN = "own"
 
@@ -37,13 +38,12 @@ class Workspace:
     """
 
     city: str = "brooklyn"
-    solver: str = "auto"
+    settings: Settings = field(default_factory=Settings)
     time_limit: float = DEFAULT_TIME_LIMIT
     inputs: Inputs = field(default_factory=Inputs)
     measure: str = "straight"
     refusal: tuple[str, ...] = ()
     own_study: Study | None = None
-    _scenarios: dict[str, Scenario] = field(default_factory=dict)
     _earlier: deque[tuple[Inputs, str]] = field(default_factory=lambda: deque(maxlen=_STEPS_KEPT))
     _set_aside: dict[str, Any] = field(default_factory=dict)
     _memo: Memo = field(default_factory=Memo)
@@ -57,12 +57,11 @@ class Workspace:
 
     @property
     def scenario(self) -> Scenario:
-        """There is one for each unit, as an alpha per km makes no sense per minute."""
-        return self._scenarios.get(self.study.unit) or usual_scenario(self.study.unit)
+        return self.settings.scenario(self.city, self.study)
 
-    @scenario.setter
-    def scenario(self, scenario: Scenario) -> None:
-        self._scenarios[self.study.unit] = scenario
+    def ask(self, **values: Any) -> None:
+        """Set fields of the scenario."""
+        self.settings.change(self.city, self.study, **values)
 
     @property
     def can_undo(self) -> bool:

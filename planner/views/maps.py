@@ -8,44 +8,62 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
+from planner.arrays import Floats
 from planner.plan import Plan
 from planner.views.backdrop import Script, pack
-from planner.views.tables import DECISIONS
-from planner.views.wording import amount, distance, mean_label, percent
+from planner.views.tables import DECISIONS, NOTICEABLE, RULES, before_and_after, site_rules
+from planner.views.wording import amount, distance, mean_label, percent, reason
 
 _MOST_FLOWS = 5_000
 _SMALLEST_FLOW = 0.02  # of the zone's demand
+_MUCH = 0.2  # of a zone's share or level
+_MARKS = RULES | {"best": "In the solver's plan"}
+_ACTIONS = {"pin": "Pin open", "keep": "Keep open", "ban": "Ban", "free": "Remove the rule"}
 _STATUS_SYMBOLS = {"candidate": "unused", "existing": "kept", "competitor": "competitor"}
 
 
-def plan_layer(plan: Plan) -> folium.FeatureGroup:
-    """Zones shaded by captured share, sites by decision and volume, and flow lines."""
+def plan_layer(plan: Plan, best: Plan | None = None) -> folium.FeatureGroup:
+    """Three views: the plan, today's network, and the zones that gain and lose.
+
+    With `best`, the plan is one chosen by hand: a click opens or closes a site, and the sites
+    that `best` has open and the plan has not are marked.
+    """
     zones, sites, demand = plan.zones, plan.sites, plan.study.demand
-    share = zones["captured_share"].to_numpy()
-    highest = share[demand > 0].max()
+    service = plan.scenario.goal == "service"
+    today, now = before_and_after(plan)
+    highest = max(now[demand > 0].max(), today[demand > 0].max())
     top = next((top for top in (0.05, 0.1, 0.25, 0.5) if 0 < highest <= top), 1.0)
     edges = np.linspace(0, top, 6)
-    unit, mean = plan.study.unit, mean_label(plan.study.unit)
-    zone_notes = [
-        f"{percent(part)} of {amount(total)} captured\n{mean}: {distance(km, unit)}"
-        if part and total
-        else f"Demand: {amount(total)}, none captured"
-        for part, total, km in zip(
-            share, demand, zones[f"mean_{plan.study.unit_name}"], strict=True
-        )
-    ]
-    volume = sites["captured_demand"].to_numpy()
+
+    def view(values: Floats, decisions: pd.Series, volume: pd.Series) -> dict[str, Any]:
+        return {
+            "shadeTitle": "Service level" if service else "Share captured",
+            "shadeLabels": [f"{low * 100:.0f}–{high:.0%}" for low, high in pairwise(edges)],
+            "shades": np.where(demand > 0, np.digitize(values, edges[1:-1]), -1).tolist(),
+            "symbols": decisions.tolist(),
+            "sizes": np.sqrt(volume.to_numpy() / (volume.max() or 1.0)).round(3).tolist(),
+        }
+
+    planned = view(now, sites["decision"], sites["captured_demand"])
+    planned["flows"] = _flows(plan, zones, sites)
+    rules, records = site_rules(plan), sites.to_dict("records")
+    missed = set(best.opened + best.kept) - set(plan.opened + plan.kept) if best else set()
+    marks = dict.fromkeys(missed, "best") | rules
     return _layer(
-        shadeTitle="Share captured",
-        shadeLabels=[f"{low * 100:.0f}–{high:.0%}" for low, high in pairwise(edges)],
-        shades=np.where(demand > 0, np.digitize(share, edges[1:-1]), -1).tolist(),
-        zoneNotes=zone_notes,
-        symbols=sites["decision"].tolist(),
+        views={
+            "Plan": planned,
+            "Today": view(today, sites["status"].map(_STATUS_SYMBOLS), sites["captured_today"]),
+            "Change": planned | _change_view(now - today, demand, service),
+        },
+        zoneNotes=_zone_notes(plan, zones, today, now),
         symbolLabels=DECISIONS,
-        sizes=np.sqrt(volume / (volume.max() or 1.0)).round(3).tolist(),
         sizeNote="Sized by volume",
-        siteNotes=[_site_note(site) for site in sites.to_dict("records")],
-        flows=_flows(plan, zones, sites),
+        siteNotes=[_site_note(site, plan.scenario.goal, marks.get(site["id"])) for site in records],
+        marks=[marks.get(site, "") for site in sites["id"]],
+        markLabels=_MARKS,
+        actions=[_actions(site, rules.get(site["id"]), by_hand=bool(best)) for site in records],
+        actionLabels=_ACTIONS,
+        hint="Click a site to " + ("open or close it" if best else "pin or ban it"),
     )
 
 
@@ -60,14 +78,17 @@ def data_layer(zones: GeoDataFrame | None, sites: GeoDataFrame | None) -> folium
         quantiles = np.quantile(demand[demand > 0], np.linspace(0.2, 0.8, 4))
         edges = sorted({float(f"{edge:.2g}") for edge in quantiles})
     labels = [f"{amount(low)}–{amount(high)}" for low, high in pairwise([0, *edges])]
+    view = {
+        "shadeTitle": "Demand",
+        "shadeLabels": [*labels, *(f"{amount(edge)} or more" for edge in edges[-1:])],
+        "shades": np.where(demand > 0, np.digitize(demand, edges), -1).tolist(),
+        "symbols": [_STATUS_SYMBOLS[status] for status in statuses],
+        "sizes": [0.25] * len(statuses),
+    }
     return _layer(
-        shadeTitle="Demand",
-        shadeLabels=[*labels, *(f"{amount(edge)} or more" for edge in edges[-1:])],
-        shades=np.where(demand > 0, np.digitize(demand, edges), -1).tolist(),
+        views={"Data": view},
         zoneNotes=["No demand yet" if np.isnan(d) else f"Demand: {d:,.10g}" for d in demand],
-        symbols=[_STATUS_SYMBOLS[status] for status in statuses],
         symbolLabels={symbol: status.capitalize() for status, symbol in _STATUS_SYMBOLS.items()},
-        sizes=[0.25] * len(statuses),
         siteNotes=[status.capitalize() for status in statuses],
     )
 
@@ -78,16 +99,55 @@ def _layer(**paint: Any) -> folium.FeatureGroup:
     return group
 
 
-def _site_note(site: dict[Any, Any]) -> str:
+def _change_view(change: Floats, demand: Floats, service: bool) -> dict[str, Any]:
+    shades = 2 + np.sign(change) * np.digitize(np.abs(change), [NOTICEABLE, _MUCH])
+    much = f"{100 * _MUCH:g}+ points"
+    return {
+        "shadeTitle": "Service level" if service else "Share captured",
+        "shadeLabels": [f"Down {much}", "Down", "About the same", "Up", f"Up {much}"],
+        "shades": np.where(demand > 0, shades, -1).astype(int).tolist(),
+        "diverging": True,
+    }
+
+
+def _zone_notes(plan: Plan, zones: GeoDataFrame, today: Floats, now: Floats) -> list[str]:
+    unit, service = plan.study.unit, plan.scenario.goal == "service"
+    notes = []
+    for total, before, after, km in zip(
+        plan.study.demand, today, now, zones[f"mean_{plan.study.unit_name}"], strict=True
+    ):
+        lines = [f"Demand: {amount(total)}"]
+        if total:
+            what = "Service level" if service else "Captured"
+            lines.append(f"{what}: {percent(after)} (today {percent(before)})")
+        if total and not np.isnan(km):
+            lines.append(f"{mean_label(unit)}: {distance(km, unit)}")
+        notes.append("\n".join(lines))
+    return notes
+
+
+def _site_note(site: dict[Any, Any], goal: str, mark: str | None) -> str:
     decision = site["decision"]
     lines = [DECISIONS[decision]]
     if decision in ("opened", "kept"):
-        lines[0] += f": captures {amount(site['captured_demand'])}"
+        lines[0] += f": {'serves' if goal == 'service' else 'captures'} "
+        lines[0] += amount(site["captured_demand"])
     if decision in ("kept", "closed"):
         lines.append(f"Today: {amount(site['captured_today'])}")
-    if site["taken_from_existing"] > 0.005 * site["captured_demand"]:
+    if goal != "service" and site["taken_from_existing"] > 0.005 * site["captured_demand"]:
         lines.append(f"Taken from existing sites: {amount(site['taken_from_existing'])}")
-    return "\n".join(lines)
+    if decision in ("opened", "kept", "closed"):
+        lines.append(reason(decision, site["if_reversed"], goal))
+    return "\n".join(lines + ([_MARKS[mark]] if mark else []))
+
+
+def _actions(site: dict[Any, Any], rule: str | None, by_hand: bool) -> list[str]:
+    if site["status"] == "competitor":
+        return []
+    if by_hand:
+        return ["close" if site["decision"] in ("opened", "kept") else "open"]
+    offered = ("keep" if site["status"] == "existing" else "pin", "ban")
+    return [action for action in offered if action != rule] + ["free"] * bool(rule)
 
 
 def _flows(plan: Plan, zones: GeoDataFrame, sites: GeoDataFrame) -> list[tuple[int, int, float]]:

@@ -1,8 +1,9 @@
-"""The table of sites as it is shown."""
+"""The tables of sites and zones as they are shown."""
 
 import numpy as np
 import pandas as pd
 
+from planner.arrays import Floats
 from planner.plan import Plan
 
 DECISIONS = {
@@ -12,25 +13,65 @@ DECISIONS = {
     "unused": "Not chosen",
     "competitor": "Competitor",
 }
+RULES = {"pin": "Pinned", "keep": "Kept", "ban": "Banned"}
+NOTICEABLE = 0.005  # a zone whose share or level changes by less neither gains nor loses
 
 
 def site_table(plan: Plan) -> pd.DataFrame:
-    """The sites that open, stay or close: new ones first, then by volume."""
-    sites = plan.sites.sort_values("captured_demand", ascending=False, kind="stable")
-    sites = pd.concat([sites[sites["decision"] == d] for d in ("opened", "kept", "closed")])
+    """The sites that open, close or stay, in that order and then by volume."""
+    service = plan.scenario.goal == "service"
+    sites = plan.sites.sort_values(["captured_demand", "captured_today"], ascending=False)
+    sites = pd.concat([sites[sites["decision"] == d] for d in ("opened", "closed", "kept")])
     new, captured = sites["decision"] == "opened", sites["captured_demand"]
-    labels = {"name": "Site", "id": "Id", "kind": "Kind"}
-    table = pd.DataFrame({label: sites[name] for name, label in labels.items() if name in sites})
-    if "Site" in table:
-        table["Site"] = table["Site"].fillna(table["Id"])
+    table = _named(sites, {"name": "Site", "id": "Id", "kind": "Kind"})
     table["Decision"] = sites["decision"].map(DECISIONS)
-    figures = {"Captured": captured}
+    if (rules := sites["id"].map(site_rules(plan)).map(RULES)).notna().any():
+        table["Rule"] = rules
+    figures = {"Serves" if service else "Captured": captured}
     if not new.all():
         figures["Today"] = sites["captured_today"].mask(new)
-    if new.any() and not new.all():
+    if new.any() and (sites["decision"] == "kept").any() and not service:
         figures["Taken from existing"] = sites["taken_from_existing"].where(new)
         figures["Net gain"] = sites["net_gain"].where(new)
-    decimals = 0 if captured.max() >= 100 else 2
+    if not service:
+        figures["If reversed"] = sites["if_reversed"]
+    decimals = 0 if max(captured.max(), sites["captured_today"].max()) >= 100 else 2
     for label, values in figures.items():
         table[label] = np.round(values, decimals) + 0.0  # no negative zero
+    if service:
+        table["If reversed (points)"] = np.round(100 * sites["if_reversed"], 3) + 0.0
     return table.reset_index(drop=True)
+
+
+def site_rules(plan: Plan) -> dict[str, str]:
+    """By id, for the sites that have one: its rule."""
+    return {site: rule for rule in RULES for site in getattr(plan.scenario, rule)}
+
+
+def before_and_after(plan: Plan) -> tuple[Floats, Floats]:
+    """By zone: its service level or its captured share, today and under the plan."""
+    zones, demand = plan.zones, plan.study.demand
+    if plan.scenario.goal == "service":
+        return zones["service_today"].to_numpy(), zones["service_level"].to_numpy()
+    today = zones["captured_today"].to_numpy() / np.where(demand > 0, demand, np.inf)
+    return today, zones["captured_share"].to_numpy()
+
+
+def zone_changes(plan: Plan) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The zones that gain and those that lose, each with the most affected first."""
+    today, now = before_and_after(plan)
+    demand = plan.study.demand
+    zones = plan.zones
+    table = _named(zones, {"name": "Zone"} if "name" in zones else {"id": "Zone"}).assign(
+        Demand=demand.round(0 if demand.max() >= 100 else 2), Today=today, Plan=now
+    )
+    order = np.argsort(-np.abs(now - today) * demand, kind="stable")
+    table, change = table.iloc[order], np.where(demand > 0, now - today, 0.0)[order]
+    return table[change >= NOTICEABLE], table[change <= -NOTICEABLE]
+
+
+def _named(rows: pd.DataFrame, labels: dict[str, str]) -> pd.DataFrame:
+    filled = {"name": rows["name"].fillna(rows["id"])} if "name" in rows else {}
+    return pd.DataFrame(
+        {label: filled.get(name, rows[name]) for name, label in labels.items() if name in rows}
+    )

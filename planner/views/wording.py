@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
-from planner.errors import counted
+from planner.errors import counted, listing
 from planner.io.raw import SETTLED
 from planner.plan import Figures, Plan
-from planner.scenario import Scenario
+from planner.scenario import EVERY_DISTRICT, Scenario
 from planner.study import STATUSES, Unit
 
 _OF_A_FILE = re.compile("--(column|layer|status|swap|decimal|encoding|unit|crs|zero-missing)")
@@ -111,6 +111,48 @@ def reason(decision: str, if_reversed: float, goal: str) -> str:
     reversal = {"opened": "Without it", "kept": "If it closed", "closed": "If it stayed"}[decision]
     what = "service level" if goal == "service" else "captured demand"
     return f"{reversal}: {what} {change(if_reversed, goal)}"
+
+
+def against_best(own: Plan, best: Plan) -> str:
+    """A network that was chosen by hand, beside the solver's for as many changes. In Markdown."""
+    changes = f"{len(own.opened):,} new and {len(own.closed):,} closed"
+    text = f"Your network, with {changes}: **{achieved(own)}**."
+    if best.solver is None:
+        return text
+    other = "the proven best" if best.status == "optimal" else "the best found"
+    behind = best.objective - own.objective
+    if abs(behind) <= 1e-9 * best.objective:
+        return f"{text} That equals {other} for these numbers."
+    size = change(abs(behind), own.scenario.goal).removeprefix("+")
+    if behind < 0:
+        return f"{text} That is {size} more than the solver's plan."
+    part = math.floor(1000 * own.objective / best.objective) / 10
+    return f"{text} That is **{part:g}%** of {other} for these numbers, or {size} less."
+
+
+def rules(scenario: Scenario) -> str:
+    """`2 pinned; new sites 500 m apart`, or nothing."""
+    lists = {"pinned": scenario.pin, "banned": scenario.ban, "kept": scenario.keep}
+    parts = [f"{len(sites):,} {word}" for word, sites in lists.items() if sites]
+    if scenario.spacing_km:
+        parts.append(f"new sites at least {distance(scenario.spacing_km)} apart")
+    return "; ".join([*parts, *(line[0].lower() + line[1:] for line in district_limits(scenario))])
+
+
+def district_limits(scenario: Scenario) -> list[str]:
+    lines = []
+    for word, limits in (("least", scenario.district_min), ("most", scenario.district_max)):
+        named = [f"{number:,} in {name}" for name, number in limits if name != EVERY_DISTRICT]
+        if (every := dict(limits).get(EVERY_DISTRICT)) is not None:
+            named.append(f"{every:,} in every {'other ' * bool(named)}district")
+        if named:
+            lines.append(f"At {word} {listing(named, 8)}")
+    return lines
+
+
+def level_meaning(scenario: Scenario, unit: Unit) -> str:
+    steps = (f"{100 * a:g}% up to {distance(far, unit)}" for far, a in scenario.service_steps)
+    return f"The mean score of all trips to a locker: {', '.join(steps)}, and then 0."
 
 
 def bands(scenario: Scenario, unit: Unit) -> list[str]:

@@ -70,6 +70,12 @@ class Tab:
     def site_ids(self, decision):
         return set(self.markers(decision).evaluate_all("all => all.map(m => m.dataset.site)"))
 
+    def click_site(self, site, action=None):
+        """`action` is a button of the site's popup."""
+        self.map.locator(f'[data-site="{site}"]').click()
+        if action:
+            self.map.get_by_role("button", name=action, exact=True).click()
+
     def in_map(self, script):
         return self.map.locator("body").evaluate(f"() => {script}")
 

@@ -111,7 +111,7 @@ def test_stop_keeps_the_best_plan_and_quick_is_never_called_proven(visit, addres
     tab.button("Solve again").click()
     expect(tab.status).to_contain_text("Still searching")
 
-    tab.page.get_by_test_id("stRadio").get_by_text("quick").click()
+    tab.choose("Solver", "quick")
     expect(tab.status).to_contain_text("Solved in")
     expect(tab.status).to_contain_text("not proven")
 
@@ -165,7 +165,7 @@ def test_names_show_as_typed_and_a_bad_file_loses_nothing(visit, address, town, 
     tab.markers("opened").hover()
     expect(tab.map.locator(".locker-tip strong").last).to_have_text(ODD_NAME)
     expect(tab.map.locator(".locker-id").last).to_have_text("<i>1</i>")
-    tab.page.get_by_test_id("stDataFrame").scroll_into_view_if_needed()
+    tab.page.get_by_test_id("stDataFrame").first.scroll_into_view_if_needed()
     expect(tab.page.locator("[role=gridcell]").first).to_have_text(ODD_NAME)
     before = tab.captured.inner_text()
 

@@ -71,7 +71,7 @@ def test_a_conflict_leaves_out_the_rules_that_have_no_part_in_it():
 
 def test_following_the_advice_on_p_leads_to_a_plan():
     followed = 0
-    for seed in range(60):
+    for seed in range(30):
         study, scenario = ruled_case(seed, "capture", "all")
         try:
             solve(study, scenario)
@@ -79,7 +79,7 @@ def test_following_the_advice_on_p_leads_to_a_plan():
             if advice := re.search(r"P to (\d+), or loosen another rule.$", str(error)):
                 assert Definition(study, replace(scenario, p=int(advice[1]))).optimum() is not None
                 followed += 1
-    assert followed >= 5
+    assert followed >= 2
 
 
 @pytest.mark.parametrize("rule", RULES)

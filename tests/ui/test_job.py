@@ -30,4 +30,4 @@ def test_a_failure_is_a_message():
     job = Job(Request(load_demo(), Scenario(p=999), "auto", 600))
     job.wait(for_end=600)
     assert (job.running, job.plan) == (False, None)
-    assert "P is 999" in job.failure
+    assert "P is 999" in str(job.refusal)

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import pytest
 
 from planner.io import corrections
@@ -113,7 +111,7 @@ def test_the_page_takes_a_likely_id(space):
 
 
 def test_each_unit_keeps_its_own_settings(space):
-    space.scenario = replace(space.scenario, alpha=7)
+    space.ask(alpha=7)
     space.measure_by("distances")
     load(space, "distances", "d.csv", "zone_id,site_id,minutes\n01,A,4\n")
     assert (space.study.unit, space.scenario.alpha) == ("min", 0.3)

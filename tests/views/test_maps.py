@@ -13,9 +13,10 @@ def unpack(data):
     return json.loads(base64.b64decode(data))
 
 
-def painted(layer):
+def painted(layer, view="Plan"):
     (script,) = layer._children.values()
-    return unpack(script.data)
+    paint = unpack(script.data)
+    return paint | paint["views"][view]
 
 
 def test_a_plan_is_painted_by_share_decision_and_volume(town):

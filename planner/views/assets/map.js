@@ -2,6 +2,7 @@
 // paint only restyles them. Names reach the page as text nodes, never as HTML.
 window.LockerMap = (() => {
   const SHADES = ["#e9f2f8", "#b0d2e8", "#70aed4", "#3585bf", "#0f559a"];
+  const DIVERGING = ["#b35806", "#f6c381", "#f7f7f5", "#a9cde5", "#2b75b3"];
   const NO_DEMAND = "#dcdcd8";
   const INK = "#1c2733";
   // Okabe and Ito's colours, and a shape for each, so that colour is never the only difference.
@@ -12,9 +13,18 @@ window.LockerMap = (() => {
     unused: `<circle cx="10" cy="10" r="4" fill="#fff" stroke="#55616e"/>`,
     competitor: `<path d="M10 2 19 18H1Z" fill="#cc79a7" stroke="${INK}"/>`,
   };
+  const RING = `<circle cx="10" cy="10" r="9" fill="none" stroke="${INK}"/>`;
+  const MARKS = {
+    pin: RING,
+    keep: RING,
+    ban: `<g stroke="#b3261e" fill="none"><circle cx="10" cy="10" r="9"/><path d="M3.6 16.4 16.4 3.6"/></g>`,
+    best: `<circle cx="10" cy="10" r="9" fill="none" stroke="#00694c" stroke-dasharray="3 2"/>`,
+  };
   const LEGEND_WIDTH = 170;
+  const CLICKS_SENT = 30;
 
-  let map, places, painted, zoneShapes, layers, switcher, legend;
+  let map, places, painted, zoneShapes, layers, switcher, legend, viewBar, hint, viewName, view;
+  let clicks = [];
 
   const unpack = (data) => JSON.parse(atob(data));
 
@@ -24,19 +34,27 @@ window.LockerMap = (() => {
     return node;
   }
 
-  function withTooltip(layer, place, note) {
-    const content = () => {
-      const box = element("div", "locker-tip");
-      element("strong", "", box, place.name || place.id);
-      if (place.name) element("span", "locker-id", box, place.id);
-      element("div", "", box, note());
-      return box;
-    };
-    return layer.bindTooltip(content, { sticky: true, opacity: 1 });
+  function card(place, note) {
+    const box = element("div", "locker-tip");
+    element("strong", "", box, place.name || place.id);
+    if (place.name) element("span", "locker-id", box, place.id);
+    element("div", "", box, note);
+    return box;
   }
 
-  const svg = (symbol, size) =>
-    `<svg class="locker-symbol" viewBox="0 0 20 20" width="${size}" height="${size}">${SYMBOLS[symbol]}</svg>`;
+  const withTooltip = (layer, place, note) =>
+    layer.bindTooltip(() => card(place, note()), { sticky: true, opacity: 1 });
+
+  const svg = (drawing, size, kind = "symbol") =>
+    `<svg class="locker-${kind}" viewBox="0 0 20 20" width="${size}" height="${size}">${drawing}</svg>`;
+
+  function control(position, className) {
+    const made = L.control({ position });
+    made.onAdd = () => element("div", className);
+    const box = made.addTo(map).getContainer();
+    L.DomEvent.disableClickPropagation(box);
+    return box;
+  }
 
   function addTiles(target, data) {
     const { url, credit } = unpack(data);
@@ -61,14 +79,17 @@ window.LockerMap = (() => {
     layers.zones.addTo(map);
     layers.sites.addTo(map);
     map.on("overlayadd", restack);
+    // Leaflet takes the focus as the mouse goes down. If the page scrolled, the click would miss.
+    const frame = map.getContainer();
+    frame.focus = () => HTMLElement.prototype.focus.call(frame, { preventScroll: true });
     // The wheel scrolls the page until the map is clicked.
     map.on("mousedown", () => map.scrollWheelZoom.enable());
-    map.getContainer().addEventListener("mouseleave", () => map.scrollWheelZoom.disable());
+    frame.addEventListener("mouseleave", () => map.scrollWheelZoom.disable());
     map.attributionControl.setPrefix("Leaflet");
     L.control.scale({ imperial: false }).addTo(map);
-    legend = L.control({ position: "topright" });
-    legend.onAdd = () => element("div", "locker-legend");
-    L.DomEvent.disableClickPropagation(legend.addTo(map).getContainer());
+    legend = control("topright", "locker-legend");
+    viewBar = control("topleft", "locker-views");
+    hint = control("bottomleft", "locker-hint");
   }
 
   // The frame may get its width after this script has run, so fit until the user takes over.
@@ -95,18 +116,35 @@ window.LockerMap = (() => {
   function paint(_group, data) {
     window.feature_group = []; // streamlit-folium would otherwise keep every earlier group
     painted = unpack(data);
-    zoneShapes.forEach((shape, row) =>
-      shape?.setStyle({ fillColor: SHADES[painted.shades[row]] ?? NO_DEMAND }),
-    );
+    hint.textContent = painted.hint ?? "";
+    showView(viewName in painted.views ? viewName : Object.keys(painted.views)[0]);
+  }
+
+  function showView(name) {
+    [viewName, view] = [name, painted.views[name]];
+    zoneShapes.forEach((shape, row) => shape?.setStyle({ fillColor: shade(view.shades[row]) }));
+    drawViewBar();
     drawFlows();
     drawSites();
     drawLegend();
     restack();
   }
 
+  const shade = (number) => (view.diverging ? DIVERGING : SHADES)[number] ?? NO_DEMAND;
+
+  function drawViewBar() {
+    const names = Object.keys(painted.views);
+    if (!viewBar.children.length && names.length > 1) {
+      for (const name of names) element("button", "", viewBar, name).onclick = () => showView(name);
+    }
+    for (const button of viewBar.children) {
+      button.setAttribute("aria-pressed", button.textContent === viewName);
+    }
+  }
+
   function drawFlows() {
     layers.flows.clearLayers();
-    for (const [zone, site, size] of painted.flows ?? []) {
+    for (const [zone, site, size] of view.flows ?? []) {
       const ends = [places.zones[zone].at, places.sites[site].at];
       const style = { color: "#8a4500", weight: 0.5 + 3 * size, opacity: 0.6, interactive: false };
       if (ends.every(Boolean)) L.polyline(ends, style).addTo(layers.flows);
@@ -115,55 +153,91 @@ window.LockerMap = (() => {
 
   function drawSites() {
     layers.sites.clearLayers();
-    const crowded = painted.symbols.filter((symbol) => symbol !== "unused").length > 100;
+    const crowded = view.symbols.filter((symbol) => symbol !== "unused").length > 100;
     places.sites.forEach((site, row) => {
       if (!site.at) return;
-      const symbol = painted.symbols[row];
-      let marker;
-      if (symbol === "unused") {
-        const style = { radius: 2.2, color: "#55616e", weight: 1, fillColor: "#fff", fillOpacity: 1 };
-        marker = L.circleMarker(site.at, style);
-      } else {
-        const open = symbol === "opened" || symbol === "kept";
-        const size = (open ? 6 + 12 * painted.sizes[row] : 14) * (crowded ? 0.85 : 1);
-        const icon = L.divIcon({
-          html: svg(symbol, size),
-          iconSize: [size, size],
-          className: `locker-site locker-${symbol}`,
-        });
-        marker = L.marker(site.at, { icon, zIndexOffset: symbol === "opened" ? 1000 : 0 });
-        marker.on("add", () => {
-          marker.getElement().dataset.site = site.id;
-          marker.getElement().setAttribute("aria-label", site.name || site.id);
-        });
-      }
+      const [symbol, mark] = [view.symbols[row], painted.marks?.[row]];
+      const open = symbol === "opened" || symbol === "kept";
+      const size = (open ? 6 + 12 * view.sizes[row] : 14) * (crowded ? 0.85 : 1);
+      const marker = symbol === "unused" && !mark ? dot(site) : badge(site, symbol, mark, size);
+      marker.on("click", () => offer(row));
+      marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && offer(row));
       withTooltip(marker, site, () => painted.siteNotes[row]).addTo(layers.sites);
     });
   }
 
-  function drawLegend() {
-    const box = legend.getContainer();
-    box.replaceChildren();
-    for (const [symbol, label] of Object.entries(painted.symbolLabels)) {
-      const count = painted.symbols.filter((other) => other === symbol).length;
-      if (!count) continue;
-      const row = element("div", "locker-row", box);
-      row.innerHTML = svg(symbol, 16);
-      element("span", "", row, `${label} (${count.toLocaleString("en")})`);
+  function dot(site) {
+    const style = { radius: 2.2, color: "#55616e", weight: 1, fillColor: "#fff", fillOpacity: 1 };
+    const marker = L.circleMarker(site.at, { ...style, bubblingMouseEvents: false });
+    marker._clickTolerance = () => 4; // pixels; the dot alone is too small to hit
+    return marker;
+  }
+
+  function badge(site, symbol, mark, size) {
+    const icon = L.divIcon({
+      html: svg(SYMBOLS[symbol], size) + (mark ? svg(MARKS[mark], size + 7, "mark") : ""),
+      iconSize: [size, size],
+      className: `locker-site locker-${symbol}` + (mark ? ` locker-${mark}` : ""),
+    });
+    const zIndexOffset = { opened: 1000, closed: 500 }[symbol] ?? 0;
+    const marker = L.marker(site.at, { icon, zIndexOffset });
+    return marker.on("add", () => {
+      marker.getElement().dataset.site = site.id;
+      marker.getElement().setAttribute("aria-label", site.name || site.id);
+    });
+  }
+
+  // An action with no label is done at once. The popup is the map's, so it outlives a repaint.
+  function offer(row) {
+    const [site, actions] = [places.sites[row], painted.actions?.[row] ?? []];
+    if (!actions.length) return;
+    if (!painted.actionLabels[actions[0]]) return send(site, actions[0]);
+    const box = card(site, painted.siteNotes[row]);
+    const buttons = element("div", "locker-actions", box);
+    for (const action of actions) {
+      element("button", "", buttons, painted.actionLabels[action]).onclick = () => send(site, action);
     }
-    if (painted.sizeNote) element("div", "locker-note", box, painted.sizeNote);
+    layers.sites.eachLayer((marker) => marker.closeTooltip());
+    map.openPopup(box, site.at, { maxWidth: 340, autoPanPaddingBottomRight: [LEGEND_WIDTH, 5] });
+    buttons.firstChild.focus({ preventScroll: true });
+  }
+
+  // The message by which a Streamlit component sets its value.
+  function send(site, action) {
+    const serial = `${Date.now()}-${Math.random()}`;
+    clicks = [...clicks.slice(1 - CLICKS_SENT), { site: site.id, action, serial }];
+    const message = { type: "streamlit:setComponentValue", value: { clicks }, dataType: "json" };
+    window.parent.postMessage({ isStreamlitMessage: true, ...message }, "*");
+    map.closePopup();
+  }
+
+  function drawLegend() {
+    legend.replaceChildren();
+    for (const [drawings, labels, used] of [
+      [SYMBOLS, painted.symbolLabels, view.symbols],
+      [MARKS, painted.markLabels ?? {}, painted.marks],
+    ]) {
+      for (const [name, label] of Object.entries(labels)) {
+        const count = used.filter((other) => other === name).length;
+        if (!count) continue;
+        const row = element("div", "locker-row", legend);
+        row.innerHTML = svg(drawings[name], 16);
+        element("span", "", row, `${label} (${count.toLocaleString("en")})`);
+      }
+    }
+    if (painted.sizeNote) element("div", "locker-note", legend, painted.sizeNote);
 
     if (zoneShapes.some(Boolean)) {
-      element("strong", "", box, painted.shadeTitle);
-      const rows = painted.shadeLabels.map((label, shade) => [label, SHADES[shade]]).reverse();
-      if (painted.shades.includes(-1)) rows.push(["No demand", NO_DEMAND]);
+      element("strong", "", legend, view.shadeTitle);
+      const rows = view.shadeLabels.map((label, number) => [label, shade(number)]).reverse();
+      if (view.shades.includes(-1)) rows.push(["No demand", NO_DEMAND]);
       for (const [label, colour] of rows) {
-        const row = element("div", "locker-row", box);
+        const row = element("div", "locker-row", legend);
         element("i", "", row).style.background = colour;
         element("span", "", row, label);
       }
     }
-    if (painted.flows && !switcher) {
+    if (view.flows && !switcher) {
       const choices = { Zones: layers.zones, "Flow lines": layers.flows };
       switcher = L.control.layers(null, choices, { collapsed: false }).addTo(map);
     }

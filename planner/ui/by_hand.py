@@ -1,0 +1,52 @@
+"""A network that the planner chooses, scored against the solver's for as many changes."""
+
+from functools import partial
+
+import streamlit as st
+
+from planner.goals.verbs import evaluate
+from planner.plan import Plan
+from planner.ui import chrome
+from planner.ui.job import Request
+from planner.ui.settings import ids_with
+from planner.ui.state import bound, site_list
+from planner.ui.workspace import Workspace
+from planner.views import wording
+
+
+def switch(space: Workspace, best: Plan) -> None:
+    settings = space.settings
+
+    def store(on: bool) -> None:
+        settings.by_hand = on
+        if on and not settings.has_picked(space.city):
+            settings.pick(space.city, frozenset(best.opened + best.kept))
+
+    st.toggle("Choose by hand", **bound("by-hand", settings.by_hand, store))
+
+
+def lists(space: Workspace) -> None:
+    """They stand in for P and Q, and do what a click on the map does."""
+    study, pick = space.study, partial(space.settings.pick, space.city)
+    picked, old = space.settings.picked(space.city, study), frozenset(ids_with(study, "existing"))
+    new, kept = picked - old, picked & old
+    site_list("New sites", study, ("candidate",), new, lambda sites: pick(kept | sites))
+    site_list("Closed sites", study, ("existing",), old - kept, lambda s: pick(new | (old - s)))
+
+
+def scored(space: Workspace, request: Request, best: Plan) -> Plan:
+    """The plan to show: the planner's own if they are choosing by hand."""
+    settings, study = space.settings, request.study
+    if not settings.by_hand:
+        return best
+    own = evaluate(study, request.scenario, settings.picked(space.city, study))
+    with st.container(horizontal=True, vertical_alignment="center", key="by-hand-score"):
+        st.markdown(wording.against_best(own, best), width="stretch")
+        for label, sites in (
+            ("Take the solver's", best.opened + best.kept),
+            ("Start from today", ids_with(study, "existing")),
+        ):
+            st.button(label, on_click=settings.pick, args=[space.city, frozenset(sites)])
+    if own.violations:
+        chrome.notice("warning", "by-hand", "Your network breaks a rule", own.violations)
+    return own

@@ -1,0 +1,132 @@
+"""What a visitor has set on the Plan page. It knows nothing of widgets."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from planner.errors import InputError
+from planner.goals.rules import districts
+from planner.scenario import EVERY_DISTRICT, GOALS, Scenario, usual_scenario
+from planner.study import Study
+
+SITE_RULES = ("pin", "ban", "keep")
+LIMITS = ("district_min", "district_max")
+
+_OF_A_GOAL = ("gamma", "exactly", "close", "close_exactly")
+_OF_A_CITY = (*SITE_RULES, *LIMITS, "district_column", "spacing_km")
+# Closing rarely wins demand, so under capture a planner who raises Q means to relocate.
+_AT_FIRST: dict[str, dict[str, Any]] = {
+    "capture": {"close_exactly": True},
+    "service": {"close_exactly": False, "close": 5},
+}
+
+
+class Settings:
+    """Rules stay with their city, an alpha per km with its unit, and gamma and Q with their goal.
+
+    Attributes:
+        solvers: By goal.
+        refusal: Why the latest change was not made.
+    """
+
+    def __init__(self) -> None:
+        self.goal = GOALS[0]
+        self.solvers = dict.fromkeys(GOALS, "auto")
+        self.by_hand = False
+        self.refusal: tuple[str, ...] = ()
+        self._values: defaultdict[tuple[str, ...], dict[str, Any]] = defaultdict(dict)
+        self._picks: dict[str, frozenset[str]] = {}
+
+    def scenario(self, city: str, study: Study) -> Scenario:
+        """What does not fit the study is left out, and comes back if the study does."""
+        values = dict(_AT_FIRST[self.goal])
+        for name in ("p", "gamma", "pin"):  # one of each kind
+            values |= self._place_of(name, city, study)
+        scenario = _fitted(usual_scenario(study.unit, goal=self.goal, **values), study)
+        if not self.by_hand:
+            return scenario
+        picked, existing = self.picked(city, study), ids_with(study, "existing")
+        return replace(
+            scenario, p=len(picked.difference(existing)), close=len(set(existing) - picked)
+        )
+
+    def change(self, city: str, study: Study, **values: Any) -> None:
+        try:
+            replace(self.scenario(city, study), **values)
+        except InputError as error:
+            self.refusal = error.faults
+            return
+        self.refusal = ()
+        for name, value in values.items():
+            self._place_of(name, city, study)[name] = value
+
+    def set_rule(self, city: str, study: Study, rule: str, sites: set[str]) -> None:
+        """Make these the sites under one of `SITE_RULES`. P and Q rise as far as that needs."""
+        now = self.scenario(city, study)
+        lists = {name: set(getattr(now, name)) - sites for name in SITE_RULES} | {rule: sites}
+        existing = ids_with(study, "existing")
+        counts = {
+            "p": len(lists["pin"].difference(existing)),
+            "close": len(lists["ban"].intersection(existing)),
+        }
+        raised = {name: n for name, n in counts.items() if n > getattr(now, name)}
+        self.change(city, study, **lists, **({} if self.by_hand else raised))
+
+    def clear_rules(self, city: str) -> None:
+        self._values["city", city].clear()
+
+    def picked(self, city: str, study: Study) -> frozenset[str]:
+        """The open sites of the network that is chosen by hand. At first they are today's."""
+        existing = ids_with(study, "existing")
+        picks = self._picks.get(city, frozenset(existing))
+        return picks.intersection([*existing, *ids_with(study, "candidate")])
+
+    def has_picked(self, city: str) -> bool:
+        return city in self._picks
+
+    def pick(self, city: str, sites: frozenset[str]) -> None:
+        self._picks[city] = sites
+
+    def click(self, city: str, study: Study, site: str, action: str) -> None:
+        """`open` or `close` by hand; one of `SITE_RULES`; or `free`, for none of them."""
+        if action in ("open", "close"):
+            others = self.picked(city, study) - {site}
+            self.pick(city, others | {site} if action == "open" else others)
+            return
+        for rule in SITE_RULES:
+            sites = set(getattr(self.scenario(city, study), rule))
+            self.set_rule(city, study, rule, sites | {site} if rule == action else sites - {site})
+
+    def _place_of(self, name: str, city: str, study: Study) -> dict[str, Any]:
+        if name in _OF_A_CITY:
+            return self._values["city", city]
+        return self._values[("goal", self.goal) if name in _OF_A_GOAL else ("unit", study.unit)]
+
+
+def ids_with(study: Study, status: str) -> list[str]:
+    return [study.site_ids[j] for j in np.flatnonzero(study.has_status(status))]
+
+
+def has_positions(study: Study) -> bool:
+    return bool(study.sites["lon"][study.has_status("candidate")].notna().all())
+
+
+def _fitted(scenario: Scenario, study: Study) -> Scenario:
+    new, old = (set(ids_with(study, status)) for status in ("candidate", "existing"))
+    names: set[str] = set()
+    if scenario.district_min + scenario.district_max:
+        column = scenario.district_column
+        if column in districts.columns_of(study):
+            names = {EVERY_DISTRICT, *districts.names_in(study, column)}
+    fitting: dict[str, Any] = {
+        "p": min(scenario.p, len(new)),
+        "close": min(scenario.close, len(old)),
+        "pin": (new | old).intersection(scenario.pin),
+        "ban": (new | old).intersection(scenario.ban),
+        "keep": old.intersection(scenario.keep),
+        "spacing_km": scenario.spacing_km and scenario.spacing_km * has_positions(study),
+        **{key: [pair for pair in getattr(scenario, key) if pair[0] in names] for key in LIMITS},
+    }
+    return replace(scenario, **fitting)

@@ -1,0 +1,60 @@
+import math
+
+from planner import load_study
+from planner.ui.settings import Settings
+from tests.cases import study_of
+
+
+def test_gamma_stays_with_its_goal_and_alpha_is_shared(town):
+    settings, place = Settings(), ("own", load_study(**town))
+    settings.change(*place, alpha=2, gamma=3)
+    settings.goal = "service"
+    assert (settings.scenario(*place).alpha, settings.scenario(*place).gamma) == (2, math.inf)
+    settings.goal = "capture"
+    assert settings.scenario(*place).gamma == 3
+
+
+def test_a_click_moves_a_site_between_rules_and_makes_room_for_it(town):
+    settings, place = Settings(), ("own", load_study(**town))
+    settings.change(*place, p=0)
+    for site, action in (("B", "ban"), ("B", "pin"), ("A", "keep"), ("A", "ban")):
+        settings.click(*place, site, action)
+    now = settings.scenario(*place)
+    assert (now.pin, now.ban, now.keep, now.p, now.close) == (("B",), ("A",), (), 1, 1)
+    settings.click(*place, "B", "free")
+    assert settings.scenario(*place).pin == ()
+
+
+def test_rules_that_other_data_lack_are_set_aside_and_come_back(town):
+    settings, study = Settings(), load_study(**town)
+    rules = {
+        "pin": "B",
+        "spacing_km": 1,
+        "district_column": "postcode",
+        "district_max": {"00100": 1},
+    }
+    settings.change("own", study, **rules)
+    before = settings.scenario("own", study)
+    other = settings.scenario("own", study_of([[1]]))
+    assert (other.pin, other.spacing_km, other.district_max, other.p) == ((), 0, (), 1)
+    assert settings.scenario("own", study) == before
+    assert (before.pin, before.district_max) == (("B",), (("00100", 1),))
+
+
+def test_a_bad_step_is_refused_and_changes_nothing(town):
+    settings, place = Settings(), ("own", load_study(**town))
+    before = settings.scenario(*place)
+    settings.change(*place, service_steps={1: 0.5, 2: 1})
+    assert "cannot rise" in settings.refusal[0]
+    assert settings.scenario(*place) == before
+
+
+def test_by_hand_the_solver_gets_the_same_numbers_to_open_and_close(town):
+    settings, place = Settings(), ("own", load_study(**town))
+    settings.by_hand = True
+    settings.click(*place, "C", "open")
+    settings.click(*place, "A", "close")
+    assert settings.picked(*place) == {"C"}
+    assert (settings.scenario(*place).p, settings.scenario(*place).close) == (1, 1)
+    settings.by_hand = False
+    assert (settings.scenario(*place).p, settings.scenario(*place).close) == (2, 0)
