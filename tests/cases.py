@@ -212,6 +212,14 @@ def _keeps_the_rules(scenario, sites, staying, new):
     )
 
 
+def luce_paper_study(zones, seed=0):
+    """The threshold Luce paper's generator: half as many candidates as zones."""
+    random = np.random.default_rng(seed)
+    here, there = (random.uniform(0, 20, (count, 2)) for count in (zones, zones // 2))
+    km = np.linalg.norm(here[:, None] - there, axis=2)
+    return study_of(km, random.uniform(0, 100, zones), outside_km=random.uniform(1, 5, zones))
+
+
 def service_paper_study(zones, seed=0):
     """The service paper's generator: half as many existing sites as zones, and candidates too."""
     random = np.random.default_rng(seed)

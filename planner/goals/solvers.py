@@ -80,6 +80,7 @@ def warm_up(goal: str, name: str) -> None:
 def _solve_a_toy(goal: str, name: str) -> None:
     zones = GeoDataFrame({"demand": [1.0, 1.0, 1.0]})
     sites = GeoDataFrame({"id": ["a", "b", "c"], "status": "candidate"})
-    study, scenario = Study(zones, sites, 1.2 * (1 - np.eye(3))), Scenario(goal=goal, p=2)
-    control = Control(np.inf)
-    SOLVERS[goal][name].run(study, scenario, choices_of(study, scenario, control), control)
+    study, control = Study(zones, sites, 1.2 * (1 - np.eye(3))), Control(np.inf)
+    for gamma in (1, np.inf):
+        scenario = Scenario(goal=goal, p=2, gamma=gamma)
+        SOLVERS[goal][name].run(study, scenario, choices_of(study, scenario, control), control)

@@ -35,7 +35,7 @@ def helper(function: F) -> F:
     return cast(F, register(**_OPTIONS)(function))
 
 
-def implements(generic: Callable[..., Any], rows_class: type) -> Callable[[F], F]:
+def implements(generic: Callable[..., Any], rows_class: type, **options: Any) -> Callable[[F], F]:
     """A helper that kernels get for `generic` when its first argument is a `rows_class`."""
 
     def decorate(function: F) -> F:
@@ -44,7 +44,7 @@ def implements(generic: Callable[..., Any], rows_class: type) -> Callable[[F], F
             return function if getattr(rows, "instance_class", None) is rows_class else None
 
         overload: Any = numba.extending.overload
-        overload(generic, jit_options=_OPTIONS)(choose)
+        overload(generic, jit_options=_OPTIONS | options)(choose)
         return function
 
     return decorate

@@ -7,15 +7,15 @@ import psutil
 
 from planner.errors import InputError
 
-# Bytes at the first LP, from the peak memory of this project's models. See docs/models.md.
-_A_VARIABLE, _A_ROW, _AN_ENTRY = 3_000, 1_500, 150
+# Bytes, fitted to the peak of the papers' models on 200 zones over their first 15 seconds.
+_A_MODEL, _A_VARIABLE, _A_ROW, _AN_ENTRY = 100_000_000, 9_000, 1_000, 500
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def reserve(variables: int, rows: int, entries: int) -> None:
     """Raise `InputError` if a model of this size would not fit."""
-    needed, free = _A_VARIABLE * variables + _A_ROW * rows + _AN_ENTRY * entries, free_bytes()
-    if needed > free:
+    needed = _A_MODEL + _A_VARIABLE * variables + _A_ROW * rows + _AN_ENTRY * entries
+    if needed > (free := free_bytes()):
         raise InputError(
             f"This solver's model would have {variables:,} variables and {rows:,} rows, and need "
             f"about {needed / 1e9:,.1f} GB of memory. Only {free / 1e9:,.1f} GB is free. "

@@ -135,7 +135,7 @@ def flip(
 
 
 @helper
-def _new_breaches(rules: Rules, state: State, site: int, step: int) -> int:
+def new_breaches(rules: Rules, state: State, site: int, step: int) -> int:
     """How `breaches` would change if the site opened (step 1) or closed (step -1)."""
     more = step * state.clashes[site]
     for group in (rules.kind[site], rules.district[site]):
@@ -146,7 +146,7 @@ def _new_breaches(rules: Rules, state: State, site: int, step: int) -> int:
 
 @helper
 def _count(rules: Rules, state: State, site: int, step: int) -> None:
-    state.breaches[0] += _new_breaches(rules, state, site, step)
+    state.breaches[0] += new_breaches(rules, state, site, step)
     state.members[rules.kind[site]] += step
     state.members[rules.district[site]] += step
     for k in range(rules.clash_start[site], rules.clash_start[site + 1]):
@@ -164,7 +164,7 @@ def next_flip(rules: Rules, state: State, change: Floats) -> int:
         if state.held[site]:
             continue
         is_open = state.is_open[site]
-        more = _new_breaches(rules, state, site, -1 if is_open else 1)
+        more = new_breaches(rules, state, site, -1 if is_open else 1)
         gain = change[site] + IMPROVEMENT * (0.5 if is_open == (rules.kind[site] == NEW) else -1)
         if more < fewest or (more == fewest and gain > most):
             best, fewest, most = site, more, gain
@@ -226,7 +226,7 @@ def _best_in_place_of(rules: Rules, state: State, site: int) -> int:
     _count(rules, state, site, -1)
     for other in range(len(rules.kind)):
         better = state.trial[other] > most and not state.is_open[other]
-        if better and state.breaches[0] + _new_breaches(rules, state, other, 1) == 0:
+        if better and state.breaches[0] + new_breaches(rules, state, other, 1) == 0:
             best, most = other, state.trial[other]
     _count(rules, state, site, 1)
     return best

@@ -1,17 +1,20 @@
 """Iterated local search: good plans at once, with no proof."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 
 from planner.arrays import Bools
-from planner.solving import moves
+from planner.solving import moves, tabu
 from planner.solving.choices import NEW, Choices
 from planner.solving.control import Control, Outcome
 
 _WORK_BETWEEN_POLLS = 10_000_000  # entries visited; a few hundredths of a second
 _WANDER = 0.03  # the walk may fall behind the best plan by this part of one site's worth
 _SIDESTEPS = 10  # flips that mend nothing, before a repair is given up
+_FLIPS_A_WALK, _LONGEST_WAIT = 500, 16
+_WALKS_A_RESTART, _SHAKE = 3, 0.1  # a restart is from the best plan, with this part flipped
 _QUICK_WORK = 200_000_000
 _QUICK_PATIENCE = 1_000
 
@@ -67,6 +70,25 @@ class Search:
             self._mend()
             self._descend()
             self._settle(earlier)
+
+    def wander(self, work: int, patience: int) -> None:
+        """Tabu walks, until `work` is spent in all or `patience` in a row have not helped."""
+        state, sites, idle = self._state, len(self._choices), 0
+        longest = min(_LONGEST_WAIT, sites // 3 + 2)
+        for number in itertools.count(1):
+            if self.work >= work or idle >= patience or self._control.ending:
+                break
+            trail, earlier = tabu.new_trail(self.best), self.value
+            waits = self._random.integers(longest // 4, longest, min(_FLIPS_A_WALK, 10 * sites))
+            limit = self.work + _WORK_BETWEEN_POLLS
+            tabu.walk(self._rows, self._columns, self._rules, state, trail, waits, limit)
+            onward = state.is_open[:-1].copy()
+            self.improve(trail.best)
+            idle = 0 if self.value > earlier else idle + 1
+            if number % _WALKS_A_RESTART == 0:
+                onward = self.best ^ (self._random.random(sites) < _SHAKE)
+            self._load(onward)
+        self._load(self.best)
 
     def finish(self) -> Outcome:
         """The `quick` solver: search for about a second, and prove nothing."""

@@ -8,7 +8,7 @@ import sys
 
 from planner.goals.solvers import SOLVERS, warm_up
 from tests import shared_data
-from tests.benchmarks import capture, reading
+from tests.benchmarks import capture, reading, service
 
 SUITES = {
     "luce": capture.luce,
@@ -16,6 +16,10 @@ SUITES = {
     "singapore": capture.singapore,
     "limits": capture.limits,
     "demo": capture.demo,
+    "service": service.search,
+    "service-proofs": service.proofs,
+    "replacing": service.replacing,
+    "solvers": service.solvers,
     "streets": reading.streets,
     "growth": reading.growth,
     "national": reading.national,
@@ -26,7 +30,10 @@ parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of: {', '.j
 suites = parser.parse_args().suites or list(SUITES)
 if unknown := set(suites) - SUITES.keys():
     parser.error(f"no such suite: {', '.join(unknown)}")
-if set(suites) - {"demo", "national"} and not shared_data.FOLDER.is_dir():
+if (
+    set(suites) - {"demo", "national", "service", "service-proofs", "solvers"}
+    and not shared_data.FOLDER.is_dir()
+):
     parser.error("the public data sets are absent; set PLANNER_TEST_DATA to their folder")
 
 for goal in SOLVERS:

@@ -14,7 +14,7 @@ from numba.core.dispatcher import Dispatcher
 from planner import ConflictError, InputError, NoPlanError, Scenario, evaluate, load_demo, solve
 from planner.goals.capture import cuts, problem
 from planner.goals.service import cuts as service_cuts
-from planner.solving import control, moves
+from planner.solving import control, moves, tabu
 from tests.cases import RULES, crowded_case, random_case, ruled_case, study_of
 
 HARD = Scenario(alpha=0.5, p=30)  # far from proven on the demo after minutes
@@ -65,7 +65,7 @@ def test_a_study_that_cannot_be_ranked_in_time_has_no_plan(monkeypatch):
 
 def test_warming_up_compiles_all_that_a_solve_needs():
     """Otherwise a solve's clock and time limit would include the compiler."""
-    modules = (problem, moves, cuts, service_cuts)
+    modules = (problem, moves, tabu, cuts, service_cuts)
     kernels = [k for m in modules for k in vars(m).values() if isinstance(k, Dispatcher)]
     for goal in ("capture", "service"):
         solve(study_of([[1]]), Scenario(goal=goal, p=1))

@@ -6,6 +6,7 @@ from planner.arrays import Floats
 from planner.goals.service import moves, problem  # noqa: F401 (moves gives the search its tally)
 from planner.goals.service.cuts import LevelCuts
 from planner.goals.service.items import OPEN
+from planner.goals.service.matrix import fastest_rows
 from planner.scenario import Scenario
 from planner.solving.choices import Choices
 from planner.solving.control import Control, Outcome
@@ -13,18 +14,26 @@ from planner.solving.master import Master
 from planner.solving.search import Search
 from planner.study import Study
 
-_FIRST_WORK, _FIRST_PATIENCE = 100_000_000, 100  # of the search, before the first LP
+# Of the search, before the first LP: a second at most.
+_WALK_WORK, _WALK_PATIENCE = 120_000_000, 25
+_KICK_WORK, _KICK_PATIENCE = 40_000_000, 50
 
 
 def auto(study: Study, scenario: Scenario, choices: Choices, control: Control) -> Outcome:
     built = problem.build(study, scenario, choices, control)
-    search = Search(built.rows, choices, control)
-    search.explore(search.work + _FIRST_WORK, _FIRST_PATIENCE)
-    return _Master(built, search, control).solve()
+    return _Master(built, _searched(study, scenario, built, control), control).solve()
 
 
 def quick(study: Study, scenario: Scenario, choices: Choices, control: Control) -> Outcome:
-    return Search(problem.build(study, scenario, choices, control).rows, choices, control).finish()
+    built = problem.build(study, scenario, choices, control)
+    return _searched(study, scenario, built, control).finish()
+
+
+def _searched(study: Study, scenario: Scenario, built: problem.Problem, control: Control) -> Search:
+    search = Search(fastest_rows(study, scenario, built), built.choices, control)
+    search.wander(search.work + _WALK_WORK, _WALK_PATIENCE)
+    search.explore(search.work + _KICK_WORK, _KICK_PATIENCE)
+    return search
 
 
 class _Master(Master[LevelCuts]):

@@ -5,6 +5,11 @@ import numpy as np
 import pytest
 
 from planner import Scenario, evaluate, solve
+from planner.goals.rules.reduction import choices_of
+from planner.goals.service import problem
+from planner.goals.service.matrix import fastest_rows
+from planner.solving import moves
+from planner.solving.control import Control
 from tests.cases import (
     Definition,
     random_case,
@@ -75,6 +80,26 @@ def test_auto_agrees_with_the_linear_model(seed):
     other = solve(study, scenario, solver="milp-mc")
     assert other.status == "optimal"
     assert_proves(study, scenario, other.objective)
+
+
+@pytest.mark.parametrize("seed", range(42))
+def test_the_matrix_and_the_rows_agree_on_every_flip(seed):
+    study, scenario = service_case(seed)
+    scenario, control = replace(scenario, gamma=math.inf), Control(math.inf)
+    choices = choices_of(study, scenario, control)
+    built = problem.build(study, scenario, choices, control)
+    selection = np.random.default_rng(seed).random(len(choices)) < 0.4
+    objective = Definition(study, scenario).objective
+    now, *flipped = (
+        objective(np.flatnonzero(choices.network(selection ^ (np.arange(len(choices)) == site))))
+        for site in range(-1, len(choices))
+    )
+    for rows in (built.rows, fastest_rows(study, scenario, built)):
+        state = moves.new_state(rows, choices.rules)
+        state.is_open[:-1] = selection
+        moves.recount(rows, choices.rules, state)
+        assert state.value[0] == pytest.approx(now, abs=1e-7)
+        assert now + state.change[:-1] == pytest.approx(flipped, abs=1e-7)
 
 
 def test_a_site_that_makes_no_difference_is_neither_opened_nor_closed():
