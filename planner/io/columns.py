@@ -137,7 +137,7 @@ SITES = (
     Column(
         "status",
         "text",
-        "A candidate may open, an existing site stays open, and a competitor draws demand away.",
+        "A candidate may open, an existing site is open today, and a competitor draws demand away.",
         ("candidate", "candidate", "existing"),
         default="candidate",
         aliases=("site_status",),
