@@ -12,7 +12,7 @@ from tests.cases import study_of
 
 def test_the_public_names_stay():
     promised = {"Figures", "Study", "Scenario", "Plan", "InputError", "NoPlanError", "load_study"}
-    promised |= {"load_demo", "solve", "evaluate", "save_sites", "save_zones"}
+    promised |= {"load_demo", "solve", "evaluate", "save_sites", "save_zones", "ConflictError"}
     assert promised <= set(planner.__all__) <= set(vars(planner))
 
 
@@ -22,6 +22,21 @@ def test_a_scenario_survives_standard_json(gamma):
     text = scenario.to_json()
     json.loads(text, parse_constant=pytest.fail)
     assert {scenario, Scenario.from_json(text)} == {scenario}
+
+
+def test_a_stored_scenario_keeps_its_rules():
+    stored = (
+        '{"goal": "service", "close": 2, "close_exactly": true, "pin": ["7", "B"], "ban": ["C"], '
+        '"keep": ["D"], "service_steps": [[0.4, 1.0], [2.0, 0.25]], "spacing_km": 0.3, '
+        '"district_min": [["*", 1]], "district_max": [["*", 4], ["Jeżyce", 0]], '
+        '"district_column": "Osiedle"}'
+    )
+    scenario = Scenario(
+        goal="service", gamma=math.inf, exactly=False, close=2, close_exactly=True, pin=["B", 7],
+        ban="C", keep={"D"}, service_steps={2: 0.25, 0.4: 1}, spacing_km=0.3, district_min=1,
+        district_max={"Jeżyce": 0, "*": 4}, district_column="Osiedle",
+    )  # fmt: skip
+    assert {Scenario.from_json(stored), Scenario.from_json(scenario.to_json())} == {scenario}
 
 
 def test_a_stored_scenario_keeps_its_meaning():
@@ -52,6 +67,9 @@ def test_a_stored_scenario_keeps_its_meaning():
         ('{"power": 0}', "power must be above 0"),
         ('{"exactly": "no"}', "exactly must be True or False"),
         ('{"goal": "profit"}', "goal must be one of"),
+        ('{"close": 0.5}', "Q .* must be a whole number"),
+        ('{"pin": [1.5]}', "pin must be a list of site ids"),
+        ('{"district_max": "3"}', "district_max must be a number, or a dict"),
         ('{"p": -1, "outside_km": -1}', "P cannot be negative.*\noutside_km cannot be negative"),
     ],
 )
