@@ -7,6 +7,8 @@ st.navigation(
     [
         st.Page("pages/plan.py", title="Plan", default=True),
         st.Page("pages/data.py", title="Data"),
+        st.Page("pages/sensitivity.py", title="Sensitivity"),
+        st.Page("pages/compare.py", title="Compare"),
     ],
     position="top",
 ).run()

@@ -1,13 +1,12 @@
 """Load zones, sites and distances, settle what is unclear in them, and see them on a map."""
 
-from planner.ui import chrome, file_list, loading, state, uploads
+from planner.ui import file_list, keeping, loading, state, uploads
 
-chrome.start_page("Data")
-space = state.workspace()
-loading.title(space)
-uploads.cards(space)
-draft = state.current_draft(space)
-loading.outcome(space, draft)
-file_list.show(space, draft)
-loading.notes(space, draft)
-loading.preview(space, draft)
+with keeping.page("Data") as space:
+    loading.title(space)
+    uploads.cards(space)
+    draft = state.current_draft(space)
+    loading.outcome(space, draft)
+    file_list.show(space, draft)
+    loading.notes(space, draft)
+    loading.preview(space, draft)

@@ -3,27 +3,28 @@
 from planner.ui import (
     by_hand,
     changes,
-    chrome,
     controls,
+    keeping,
     map_panel,
     panels,
     rule_controls,
+    scenario_list,
     solving,
     state,
 )
 
-chrome.start_page("Plan")
-space = state.workspace()
-draft = state.current_draft(space)
-request = controls.scenario_sidebar(space)
-panels.title(space, draft)
-best = solving.live_plan(request, beside=lambda plan: by_hand.switch(space, plan))
-plan = by_hand.scored(space, request, best)
-panels.figures(plan, space)
-map_panel.network_map(space, plan, best)
-rule_controls.summary(space, request.scenario)
-panels.notes(plan, space, draft)
-panels.downloads(plan)
-panels.site_table(plan)
-changes.before_and_after(plan)
-panels.demo_note(space)
+with keeping.page("Plan") as space:
+    draft = state.current_draft(space)
+    request = controls.scenario_sidebar(space)
+    panels.title(space, draft)
+    best, plan = solving.live_plan(space, request, by_hand_switch=True)
+    by_hand.score(space, plan, best)
+    panels.figures(plan)
+    map_panel.network_map(space, plan, best)
+    rule_controls.summary(space, request.scenario)
+    panels.notes(plan, space, draft)
+    panels.downloads(plan)
+    panels.site_table(plan)
+    changes.before_and_after(plan)
+    panels.demo_note(space)
+    scenario_list.dialog(space)

@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface. Everything else is internal.
 """
 
+from planner.analysis.sweeps import sweep
 from planner.errors import ConflictError, InputError, NoPlanError
 from planner.goals.verbs import evaluate, solve
 from planner.io.demo import load_demo
@@ -10,6 +11,9 @@ from planner.io.exports import save_sites, save_zones
 from planner.io.load import load_study
 from planner.io.source import Source
 from planner.plan import Figures, Plan
+from planner.project.archive import load_project, save_project
+from planner.project.project import Project
+from planner.report.formats import save_report
 from planner.scenario import Scenario
 from planner.study import Study
 
@@ -19,13 +23,18 @@ __all__ = [
     "InputError",
     "NoPlanError",
     "Plan",
+    "Project",
     "Scenario",
     "Source",
     "Study",
     "evaluate",
     "load_demo",
+    "load_project",
     "load_study",
+    "save_project",
+    "save_report",
     "save_sites",
     "save_zones",
     "solve",
+    "sweep",
 ]

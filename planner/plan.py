@@ -96,17 +96,12 @@ class Plan:
 
     @property
     def objective(self) -> float:
-        level = self.figures.service_level
-        return self.figures.captured if level is None else level
+        return objective_of(self.figures)
 
     @property
     def gap(self) -> float | None:
         """How much better a plan could be at most, relative to this one."""
-        if self.bound == self.objective:
-            return 0.0
-        if self.bound is None or self.objective == 0:
-            return None
-        return (self.bound - self.objective) / self.objective
+        return gap_of(self.objective, self.bound)
 
     @property
     def status(self) -> Status:
@@ -128,10 +123,15 @@ class Plan:
         return self._ids("closed")
 
     @property
+    def open_sites(self) -> tuple[str, ...]:
+        """Those that are opened or kept, as `evaluate` takes them."""
+        return tuple(self.study.site_ids[j] for j in self._after.open_sites)
+
+    @property
     def sites(self) -> GeoDataFrame:
         """Every site with its input columns, its decision and its volume."""
         decisions = self._decisions()
-        return _with_results(
+        return with_results(
             self.study.sites,
             decision=decisions,
             captured_demand=self._after.site_volume,
@@ -145,7 +145,7 @@ class Plan:
     def zones(self) -> GeoDataFrame:
         """Every zone with its input columns and what is captured there."""
         levels = {"service_level": self._after.zone_level, "service_today": self._today.zone_level}
-        return _with_results(
+        return with_results(
             self.study.zones,
             captured_demand=self._after.zone_share * self.study.demand,
             captured_share=self._after.zone_share,
@@ -183,10 +183,20 @@ class Plan:
         )
 
     def _ids(self, decision: str) -> tuple[str, ...]:
-        return tuple(self.study.site_ids[j] for j in np.flatnonzero(self._decisions() == decision))
+        return self.study.ids_of(self._decisions() == decision)
 
 
-def _with_results(table: GeoDataFrame, **results: Any) -> GeoDataFrame:
+def objective_of(figures: Figures) -> float:
+    return figures.captured if figures.service_level is None else figures.service_level
+
+
+def gap_of(objective: float, bound: float | None) -> float | None:
+    if bound == objective:
+        return 0.0
+    return None if bound is None or objective == 0 else (bound - objective) / objective
+
+
+def with_results(table: GeoDataFrame, **results: Any) -> GeoDataFrame:
     """Append result columns. An input column of the same name stays, as `<name>_input`."""
     for name, values in results.items():
         spare = name

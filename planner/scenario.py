@@ -175,7 +175,8 @@ def _text(name: str, given: object) -> str:
 
 
 def _ids(name: str, given: Any) -> tuple[str, ...]:
-    ids = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    many = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    ids = list(given) if many and getattr(given, "ndim", 1) else [given]
     if not all(isinstance(site, str | Integral) for site in ids):
         raise InputError(f"{name} must be a list of site ids, not {given!r}.")
     return tuple(sorted({str(site) for site in ids}))
@@ -205,8 +206,8 @@ def _steps(name: str, given: object) -> Steps:
             raise InputError(f"Two service steps end at {near:g}. Change or remove one.")
         if worse > better:
             raise InputError(
-                f"The service level cannot rise with distance, but it is {better:g} up to "
-                f"{near:g} and {worse:g} up to {far:g}."
+                f"The service level cannot rise with distance, but it is {better:.0%} up to "
+                f"a distance of {near:g}, and {worse:.0%} up to {far:g}."
             )
     if not highest:
         raise InputError("The first service level must be above 0, or all plans are the same.")

@@ -1,5 +1,6 @@
 """Validated zones, sites and distances."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -24,6 +25,8 @@ class Study:
         unit: `min` if the distances are travel times. Then whatever is named in km, here and
             in a scenario or a plan's figures, is in minutes.
         measured: How the distances were found, in a few words.
+        detour: If the distances are straight lines, the factor on them.
+        demo: The demo's name, if it is one.
     """
 
     _zones: GeoDataFrame
@@ -32,6 +35,8 @@ class Study:
     warnings: tuple[str, ...] = ()
     unit: Unit = "km"
     measured: str = "straight lines"
+    detour: float | None = None
+    demo: str | None = None
 
     def __post_init__(self) -> None:
         self.km.setflags(write=False)
@@ -83,6 +88,14 @@ class Study:
     def has_status(self, status: str) -> Bools:
         """Which sites are `candidate`, `existing` or `competitor`."""
         return np.asarray(self._statuses == status)
+
+    def among(self, ids: Iterable[str]) -> Bools:
+        """Which sites have one of these ids."""
+        wanted = set(ids)
+        return np.array([site in wanted for site in self.site_ids], bool)
+
+    def ids_of(self, chosen: Bools) -> tuple[str, ...]:
+        return tuple(self.site_ids[j] for j in np.flatnonzero(chosen))
 
     @cached_property
     def _statuses(self) -> np.ndarray:

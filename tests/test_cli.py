@@ -99,7 +99,8 @@ def test_rules_that_conflict_give_no_plan_and_say_why(run, files):
     code, text, errors = run("solve", *files, "-p", 1, "--pin", "B,C", "--json")
     result = json.loads(text)
     assert (code, result["status"], result["objective"]) == (3, "infeasible", None)
-    assert "- Pinned, 2 sites: Station (B), Mall (C)." in result["violations"]
+    assert result["violations"][1:] == ["Pinned, 2 sites: Station (B), Mall (C)."]
+    assert "Raise P to 2" in result["advice"]
     assert "Raise P to 2" in errors
 
 

@@ -1,6 +1,6 @@
 """The command line's grammar."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -34,19 +34,13 @@ def parser() -> ArgumentParser:
     app.add_argument("--port", type=int, metavar="N", help="default: the first free from 8501")
     app.add_argument("--tiles", metavar="URL", help="base map tiles, with {z}/{x}/{y}; or none")
     app.add_argument("--tiles-credit", metavar="TEXT", help="the attribution for those tiles")
+    app.add_argument("--host", metavar="ADDRESS", help="listen here instead, for other machines")
+    app.add_argument("--shared", action="store_true", help="keep each browser's work apart")
 
     solve = command("solve", "Find the best sites to open and close.")
     study_flags.add(solve)
     scenario_flags.add(solve)
-    by_goal = "; ".join(f"for {goal}: {', '.join(names)}" for goal, names in SOLVERS.items())
-    solve.add_argument("--solver", default="auto", metavar="NAME", help=f"default: auto; {by_goal}")
-    solve.add_argument(
-        "--time-limit",
-        type=float,
-        default=DEFAULT_TIME_LIMIT,
-        metavar="S",
-        help="seconds (default: %(default)g). Ctrl-C also ends the search and keeps the best plan",
-    )
+    _add_solver(solve, "seconds")
     _add_output(solve)
 
     evaluate = command("evaluate", "Score a network of your own.")
@@ -60,11 +54,51 @@ def parser() -> ArgumentParser:
     check = command("check", "Check input files. Zones or sites alone will do.")
     study_flags.add(check)
     check.add_argument("--json", action="store_true", help="print one JSON object")
+
+    sweep = command("sweep", "Solve for every combination of some values of P, alpha and gamma.")
+    study_flags.add(sweep)
+    scenario_flags.add(sweep, lists=True)
+    _add_solver(sweep, "seconds for each point")
+    where = sweep.add_mutually_exclusive_group().add_argument
+    where("--workers", type=int, metavar="N", help="solves at once (default: one for each core)")
+    where("--scheduler", metavar="ADDRESS", help="solve on the Dask cluster at this address")
+    sweep.add_argument(
+        "--json", action="store_true", help="print a JSON list, of one object a point"
+    )
+
+    report = command("report", "Write a report of a project.").add_argument
+    report("project", type=Path, metavar="PROJECT", help="a project file")
+    report("--out", type=Path, required=True, metavar="FILE", help=".pdf, .html, .xlsx or .gpkg")
+    about = "one to show; repeat it for more, with the proposed one first (default: as on the page)"
+    report("--scenario", action="append", metavar="NAME", help=about)
+    report("--scored-under", metavar="NAME", help="compare under this scenario's assumptions")
+    report("--title", metavar="TEXT", help="the heading")
     return top
+
+
+def _add_solver(command: ArgumentParser, limit: str) -> None:
+    lines = (
+        f"  {name:<9} {goal}: {solver.good_for}"
+        for goal, table in SOLVERS.items()
+        for name, solver in table.items()
+    )
+    command.formatter_class = RawDescriptionHelpFormatter
+    command.epilog = "\n".join(["solvers:", *lines])
+    add = command.add_argument
+    add("--solver", default="auto", metavar="NAME", help="one of those below (default: auto)")
+    add(
+        "--time-limit",
+        type=float,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="S",
+        help=f"{limit} (default: %(default)g). Ctrl-C also ends the search and keeps the best plan",
+    )
 
 
 def _add_output(command: ArgumentParser) -> None:
     add = command.add_argument_group("output").add_argument
     add("--out", type=Path, metavar="FILE", help="selected sites (.geojson), or all sites (.csv)")
     add("--out-zones", type=Path, metavar="FILE", help="the table of zones (.csv)")
+    add("--project", type=Path, metavar="FILE", help="add the plan to this project (.lockers)")
+    add("--name", metavar="NAME", help="the plan's name there")
     add("--json", action="store_true", help="print one JSON object")

@@ -1,21 +1,18 @@
 """What each command does. Results go to standard output, and all else to standard error."""
 
 import json
-import signal
-import threading
+import time
 from argparse import Namespace
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 
-from planner.cli import scenario_flags, studies, study_flags
+from planner.cli import projects, questions, scenario_flags, studies, study_flags, sweeping
 from planner.cli.studies import SECONDS_BETWEEN_LINES, tell, warn
 from planner.errors import ConflictError, InputError, NoPlanError
 from planner.goals import verbs
-from planner.goals.solvers import warm_up
-from planner.io import exports
+from planner.io import exports, saving
 from planner.plan import Plan
-from planner.scenario import Scenario, usual_scenario
+from planner.scenario import Scenario
 from planner.study import Study
 from planner.views import summary, wording
 
@@ -23,15 +20,17 @@ from planner.views import summary, wording
 def app(arguments: Namespace) -> int:
     from planner.ui.launcher import launch  # here, so that other commands start without Streamlit
 
-    launch(arguments.port, arguments.tiles, arguments.tiles_credit)
+    launch(
+        arguments.port, arguments.tiles, arguments.tiles_credit, arguments.host, arguments.shared
+    )
     return 0
 
 
 def solve(arguments: Namespace) -> int:
     scenario, study = _question(arguments)
     verbs.check_request(study, scenario, arguments.solver, arguments.time_limit)
-    _warm_up_aloud(scenario.goal, arguments.solver)
-    next_line = SECONDS_BETWEEN_LINES
+    questions.warm_up_aloud(scenario.goal, arguments.solver)
+    next_line, start = SECONDS_BETWEEN_LINES, time.perf_counter()
 
     def progress(plan: Plan) -> None:
         nonlocal next_line
@@ -40,7 +39,7 @@ def solve(arguments: Namespace) -> int:
             tell(f"{plan.seconds:4.0f} s  {wording.achieved(plan)}. {wording.proof(plan)}")
 
     try:
-        with _stop_on_interrupt() as stop:
+        with questions.stop_on_interrupt() as stop:
             plan = verbs.solve(
                 study,
                 scenario,
@@ -57,7 +56,7 @@ def solve(arguments: Namespace) -> int:
     except ConflictError as error:
         tell(f"error: {error}")
         if arguments.json:
-            print(json.dumps(summary.conflict_json(error.faults)))
+            print(json.dumps(summary.conflict_json(error.faults, time.perf_counter() - start)))
         return 3
     if scenario.goal == "capture" and len(plan.closed) < scenario.close:
         warn(["--close is an upper limit. To relocate just that many sites, add --exactly."])
@@ -80,6 +79,8 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "solve": solve,
     "evaluate": evaluate,
     "check": studies.check,
+    "sweep": sweeping.sweep,
+    "report": projects.report,
 }
 
 
@@ -88,42 +89,21 @@ def _question(arguments: Namespace) -> tuple[Scenario, Study]:
     taken = {path.resolve() for path in study_flags.paths(arguments)}
     for path, table in ((arguments.out, "sites"), (arguments.out_zones, "zones")):
         if path is not None:
-            exports.check_target(path, table)
+            saving.format_for(path, exports.FORMATS[table], table)
             if path.resolve() in taken:
                 raise InputError(f"{path} is in use by this command already. Choose another name.")
             taken.add(path.resolve())
-    given = scenario_flags.given(arguments)
-    Scenario(**given)  # a bad setting is refused before the files are read
-    study = studies.study(arguments)
-    scenario = usual_scenario(study.unit, **given)
-    warn(scenario_flags.unused(arguments, study, scenario))
-    return scenario, study
+    projects.check_room(arguments)
+    return questions.question(arguments)
 
 
 def _deliver(plan: Plan, arguments: Namespace) -> int:
     # Printed first, so that a file that cannot be written does not cost the result.
-    print(json.dumps(summary.as_json(plan)) if arguments.json else summary.as_text(plan))
+    questions.show(json.dumps(summary.as_json(plan)) if arguments.json else summary.as_text(plan))
     if arguments.out:
         exports.save_sites(plan, arguments.out)
     if arguments.out_zones:
         exports.save_zones(plan, arguments.out_zones)
+    if arguments.project:
+        projects.add(plan, arguments)
     return 0
-
-
-def _warm_up_aloud(goal: str, solver: str) -> None:
-    notice = threading.Timer(2, tell, ["Compiling the solver. Only the first run needs this."])
-    notice.start()
-    try:
-        warm_up(goal, solver)
-    finally:
-        notice.cancel()
-
-
-@contextmanager
-def _stop_on_interrupt() -> Iterator[threading.Event]:
-    stop = threading.Event()
-    earlier = signal.signal(signal.SIGINT, lambda *_: stop.set())
-    try:
-        yield stop
-    finally:
-        signal.signal(signal.SIGINT, earlier)

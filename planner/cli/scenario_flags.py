@@ -2,21 +2,31 @@
 
 import csv
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from planner.analysis.sweeps import AXES
 from planner.errors import counted
 from planner.scenario import EVERY_DISTRICT, GOALS, Scenario
 from planner.study import Study
 from planner.views import wording
 
 
-def add(command: ArgumentParser) -> None:
+def add(command: ArgumentParser, *, lists: bool = False) -> None:
+    """With `lists`, the settings that a sweep can vary take several values."""
+
+    def takes(name: str, kind: Callable[[str], float], metavar: str) -> dict[str, Any]:
+        if lists and name in AXES:
+            return {"type": partial(_values, kind), "metavar": f"{metavar},..."}
+        return {"type": kind, "metavar": metavar}
+
     group, usual = command.add_argument_group("scenario"), Scenario()
     group.add_argument("--goal", choices=GOALS, help=f"default: {usual.goal}")
-    group.add_argument("-p", type=int, metavar="N", help=f"new sites to open (default: {usual.p})")
+    group.add_argument("-p", **takes("p", int, "N"), help=f"new sites to open (default: {usual.p})")
     group.add_argument(
         "--close", type=int, metavar="N", help="the most existing sites that may close (default: 0)"
     )
@@ -37,7 +47,7 @@ def add(command: ArgumentParser) -> None:
         value, but = getattr(usual, name), "; inf for service" if name == "gamma" else ""
         default = "" if value is None else f" (default: {value:g}{but})"
         flag = "--" + name.replace("_", "-")
-        owner.add_argument(flag, type=float, metavar=metavar, help=about + default)
+        owner.add_argument(flag, **takes(name, float, metavar), help=about + default)
     steps = ",".join(f"{km:g}:{level:g}" for km, level in usual.service_steps)
     group.add_argument(
         "--service-steps",
@@ -72,6 +82,8 @@ def given(arguments: Namespace) -> dict[str, Any]:
 def unused(arguments: Namespace, study: Study, scenario: Scenario) -> list[str]:
     """Warnings for the flags and the data that make no difference."""
     warnings = []
+    if arguments.district_column and not (scenario.district_min or scenario.district_max):
+        warnings.append("--district-column counts only with --district-min or --district-max.")
     home = [arguments.outside_km, arguments.outside_weight]
     if scenario.goal == "service":
         if home != [None, None] or study.has_status("competitor").any():
@@ -92,6 +104,14 @@ def cells(text: str) -> list[str]:
     """Split at commas and line ends. Quotes keep a comma inside an item."""
     row = next(csv.reader([text.replace("\n", ",").replace("\r", "")], skipinitialspace=True))
     return [cell.strip() for cell in row if cell.strip()]
+
+
+def _values(kind: Callable[[str], float], text: str) -> list[float]:
+    try:
+        return [kind(cell) for cell in cells(text)]
+    except ValueError:
+        numbers = "whole numbers" if kind is int else "numbers"
+        raise ArgumentTypeError(f"give {numbers} with commas, like 5,10,20, not {text!r}") from None
 
 
 def _steps(text: str) -> list[tuple[float, float]]:

@@ -6,7 +6,7 @@ import pyproj
 from planner.arrays import Floats
 
 _EARTH = pyproj.Geod(ellps="WGS84")
-_MEAN_RADIUS_KM = 6371.0088
+MEAN_RADIUS_KM = 6371.0088
 # Up to these lengths, the arc over a chord is the geodesic to within 10 cm.
 _MEAN_ARC_KM = 200.0
 _LOCAL_ARC_KM = 1000.0
@@ -25,7 +25,7 @@ def straight_km(origins: Floats, targets: Floats) -> Floats:
     for first in range(0, len(origins), step):
         block = slice(first, first + step)
         chord = np.sqrt(sum((here[axis, block, None] - there[axis]) ** 2 for axis in range(3)))
-        radius = np.full_like(chord, _MEAN_RADIUS_KM)
+        radius = np.full_like(chord, MEAN_RADIUS_KM)
         if (far := chord > _MEAN_ARC_KM).any():
             rise = (here[2, block, None] - there[2]) / np.maximum(chord, _MEAN_ARC_KM)
             normal = _normal_km((origins[block, 1, None] + targets[:, 1]) / 2)

@@ -10,7 +10,7 @@ from planner.choice.levels import band_of, level_of
 from planner.choice.utility import outside_utility, site_utility
 from planner.goals.reversal import if_reversed
 from planner.goals.rules.counts import violations
-from planner.plan import Allocation, Figures, Plan
+from planner.plan import Allocation, Figures, Plan, objective_of
 from planner.scenario import Scenario
 from planner.study import Study
 
@@ -26,6 +26,12 @@ def evaluate(study: Study, scenario: Scenario, is_open: Bools) -> Plan:
     taken = _taken_from_existing(study, after, kept_only)
     reasons = partial(if_reversed, study, scenario, is_open.copy())
     return Plan(study, scenario, after, today, taken, reasons, violations(study, scenario, is_open))
+
+
+def objective(study: Study, scenario: Scenario, is_open: Bools) -> float:
+    """That of `evaluate`, without the rest of the plan."""
+    outside = outside_utility(study, scenario)
+    return objective_of(_allocate(study, scenario, outside, is_open).figures)
 
 
 def _allocate(study: Study, scenario: Scenario, outside: Floats, is_open: Bools) -> Allocation:

@@ -18,7 +18,12 @@ _PAIRS_A_BLOCK = 500_000
 
 def if_reversed(study: Study, scenario: Scenario, is_open: Bools) -> Floats:
     """By site: for those that are opened, kept or closed; NaN for the others."""
-    now, closed = np.flatnonzero(is_open), np.flatnonzero(study.has_status("existing") & ~is_open)
+    return if_flipped(study, scenario, is_open, study.has_status("existing") & ~is_open)
+
+
+def if_flipped(study: Study, scenario: Scenario, is_open: Bools, others: Bools) -> Floats:
+    """By site: for the open ones, and for these others; NaN for the rest."""
+    now, closed = np.flatnonzero(is_open), np.flatnonzero(others)
     sites = np.concatenate([now, closed])
     outside = np.logaddexp.reduce(outside_utility(study, scenario), axis=1)
     service = scenario.goal == "service"

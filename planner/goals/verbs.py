@@ -1,12 +1,12 @@
 """`solve` and `evaluate`. Pages, the command line and scripts all go through these two."""
 
+import math
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from numbers import Real
 
-import numpy as np
-
+from planner.answer import Answer
 from planner.errors import InputError, counted, listing
 from planner.goals import evaluation
 from planner.goals.rules.counts import counts_of, unknown_ids
@@ -45,6 +45,19 @@ def solve(
         InputError: The settings do not fit the study, or the solver cannot take them.
         NoPlanError: The time limit or `stop` came before the first plan.
     """
+    return solve_from((), study, scenario, solver, time_limit, on_progress, stop)
+
+
+def solve_from(
+    starts: Sequence[Sequence[str]],
+    study: Study,
+    scenario: Scenario,
+    solver: str,
+    time_limit: float,
+    on_progress: Callable[[Plan], None] | None,
+    stop: threading.Event | None,
+) -> Plan:
+    """`solve`, with networks for the local search to start from. They need not keep the rules."""
     check_request(study, scenario, solver, time_limit)
     warm_up(scenario.goal, solver)
     latest: Plan | None = None
@@ -69,6 +82,7 @@ def solve(
 
     control = Control(time_limit, stop, report)
     choices, method = choices_of(study, scenario, control), SOLVERS[scenario.goal][solver]
+    choices = replace(choices, hints=tuple(study.among(ids)[choices.sites] for ids in starts))
     if len(choices):
         return plan_of(method.run(study, scenario, choices, control), control)
     only = plan_of(Outcome(choices.start, None, "finished"), control)
@@ -96,7 +110,21 @@ def evaluate(study: Study, scenario: Scenario, open_sites: Iterable[str]) -> Pla
     wanted = {open_sites} if isinstance(open_sites, str) else {str(site) for site in open_sites}
     if faults := unknown_ids(study, wanted):
         raise InputError(*faults)
-    return evaluation.evaluate(study, scenario, np.array([s in wanted for s in study.site_ids]))
+    return evaluation.evaluate(study, scenario, study.among(wanted))
+
+
+def plan_from(study: Study, answer: Answer) -> Plan:
+    """Evaluate it again. Its bound holds only while the objective comes out as it did."""
+    plan = evaluate(study, answer.scenario, answer.open_sites)
+    same = math.isclose(plan.objective, answer.objective, rel_tol=1e-9)
+    bound = plan.objective if answer.bound == answer.objective else answer.bound
+    return replace(
+        plan,
+        bound=_credible(bound, plan.objective) if same else None,
+        seconds=answer.seconds,
+        solver=answer.solver,
+        ending=answer.ending,
+    )
 
 
 def check_request(study: Study, scenario: Scenario, solver: str, time_limit: object) -> None:
@@ -111,8 +139,8 @@ def check_request(study: Study, scenario: Scenario, solver: str, time_limit: obj
                 f"{letter} is {number}, but there {'is' if sites == 1 else 'are'} only "
                 f"{counted(sites, f'{status} site')}. {advice}"
             )
-    if solver not in (own := SOLVERS[scenario.goal]):
-        known = any(solver in table for table in SOLVERS.values())
+    if solver not in list(own := SOLVERS[scenario.goal]):
+        known = any(solver in list(table) for table in SOLVERS.values())
         faults.append(
             f"There is no solver called {solver!r}{f' for the {scenario.goal} goal' * known}. "
             f"Choose from: {listing(own, len(own))}."

@@ -10,11 +10,15 @@ from planner.study import Study
 DEMOS = {"brooklyn": "Brooklyn", "new-york": "All of New York"}
 
 
-@cache
 def load_demo(city: str = "brooklyn") -> Study:
     """`brooklyn` or `new-york`. Demand is residents; the existing lockers are hypothetical."""
     if city not in DEMOS:
         raise InputError(f"There is no demo called {city!r}. Choose from: {listing(DEMOS)}.")
+    return _city(city)
+
+
+@cache
+def _city(city: str) -> Study:
     whole = _new_york()
     tables, km = [whole.zones, whole.sites], whole.km
     if city == "brooklyn":
@@ -22,7 +26,7 @@ def load_demo(city: str = "brooklyn") -> Study:
         tables = [t[kept].reset_index(drop=True) for t, kept in zip(tables, rows, strict=True)]
         km = km[rows[0]][:, rows[1]].copy()
     # Without the warnings: the platforms of two lines are often at one place.
-    return Study(tables[0], tables[1], km)
+    return Study(tables[0], tables[1], km, detour=1.0, demo=city)
 
 
 @cache

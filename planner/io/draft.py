@@ -264,6 +264,5 @@ def _measure(draft: Draft, memo: Memo, report: Progress) -> None:
                 "makes distances look short. Smaller zones give a truer plan."
             )
         warnings = tuple(draft.warnings)
-        draft.study = Study(
-            zones.frame, places.frame, measured.km, warnings, measured.unit, measured.how
-        )
+        about = (measured.unit, measured.how, measured.detour)
+        draft.study = Study(zones.frame, places.frame, measured.km, warnings, *about)

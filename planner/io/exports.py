@@ -4,7 +4,6 @@ import json
 import math
 import os
 import re
-import uuid
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.errors import InputError, listing
+from planner.io import saving
 from planner.plan import Plan
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -24,7 +23,7 @@ def sites_geojson(plan: Plan) -> bytes:
     sites = plan.sites.drop(columns="geometry")
     features = []
     for row in sites[sites["decision"].isin(["opened", "kept", "closed"])].to_dict("records"):
-        cells = {str(title): _for_json(value) for title, value in row.items()}
+        cells = {str(title): for_json(value) for title, value in row.items()}
         point = {"type": "Point", "coordinates": [cells["lon"], cells["lat"]]}
         geometry = None if cells["lon"] is None else point
         features.append(
@@ -50,45 +49,28 @@ FORMATS: dict[str, dict[str, Callable[[Plan], bytes]]] = {
 
 def save_sites(plan: Plan, path: str | os.PathLike[str]) -> None:
     """Write the selected sites to a `.geojson` file, or the table of all sites to a `.csv` file."""
-    _write(Path(path), check_target(Path(path), "sites")(plan))
+    saving.write(Path(path), saving.format_for(Path(path), FORMATS["sites"], "sites")(plan))
 
 
 def save_zones(plan: Plan, path: str | os.PathLike[str]) -> None:
     """Write the table of zones to a `.csv` file."""
-    _write(Path(path), check_target(Path(path), "zones")(plan))
+    saving.write(Path(path), saving.format_for(Path(path), FORMATS["zones"], "zones")(plan))
 
 
-def check_target(path: Path, table: str) -> Callable[[Plan], bytes]:
-    """The format for this path. Call it before a solve, to fail before the work is done."""
-    formats = FORMATS[table]
-    if path.suffix.lower() not in formats:
-        raise InputError(f"{path}: the {table} file's name must end in one of {listing(formats)}.")
-    if not path.parent.is_dir():
-        raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
-    return formats[path.suffix.lower()]
-
-
-def _write(path: Path, data: bytes) -> None:
-    """An earlier file stays whole until the new one is."""
-    draft = path.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        draft.write_bytes(data)
-        draft.replace(path)
-    except OSError as error:
-        draft.unlink(missing_ok=True)
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from error
-
-
-def _for_json(value: Any) -> Any:
+def for_json(value: Any) -> Any:
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, list | tuple):
-        return [_for_json(item) for item in value]
+        return [for_json(item) for item in value]
     if isinstance(value, dict):
-        return {str(key): _for_json(item) for key, item in value.items()}
+        return {str(key): for_json(item) for key, item in value.items()}
     if value is pd.NA or value is pd.NaT or (isinstance(value, float) and not math.isfinite(value)):
         return None
     return value
+
+
+def json_text(value: Any) -> str:
+    return json.dumps(for_json(value), ensure_ascii=False, default=str)
 
 
 def _csv(table: pd.DataFrame) -> bytes:
@@ -101,7 +83,7 @@ def _csv(table: pd.DataFrame) -> bytes:
 def _for_csv(value: Any) -> Any:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     if isinstance(value, list | dict):
-        return json.dumps(_for_json(value), ensure_ascii=False, default=str)
+        return json_text(value)
     if isinstance(value, str):
         return "'" + value if _FORMULA.match(value) and not _NUMBER.fullmatch(value) else value
-    return "" if _for_json(value) is None else str(value)
+    return "" if for_json(value) is None else str(value)

@@ -41,6 +41,7 @@ class Measured:
     how: str
     warnings: list[str]
     unit: Unit = "km"
+    detour: float | None = None
 
 
 def straight(zones: Table, sites: Table, detour: float) -> Measured:
@@ -51,9 +52,9 @@ def straight(zones: Table, sites: Table, detour: float) -> Measured:
         what = geography.named(zones.frame, far, "zone", where)
         warnings.append(f"{zones.name}: {what}. Check their positions.")
     if detour == 1:
-        return Measured(km, "straight lines", warnings)
+        return Measured(km, "straight lines", warnings, detour=1.0)
     km *= detour
-    return Measured(km, f"straight lines times {detour:g}", warnings)
+    return Measured(km, f"straight lines times {detour:g}", warnings, detour=float(detour))
 
 
 def along_streets(

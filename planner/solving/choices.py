@@ -39,12 +39,14 @@ class Choices:
         sites: The study's sites that may be open or not.
         fixed: By site of the study: open in every plan.
         start: A selection that keeps the rules, and has no other merit.
+        hints: Selections that were good in like scenarios. They may break the rules.
     """
 
     sites: Ints
     fixed: Bools
     rules: Rules
     start: Bools
+    hints: tuple[Bools, ...] = ()
 
     def __len__(self) -> int:
         return len(self.sites)
@@ -68,6 +70,15 @@ class Choices:
         is_open = self.fixed.copy()
         is_open[self.sites] = selection
         return is_open
+
+    def allows(self, selection: Bools) -> bool:
+        rules = self.rules
+        groups = np.append(rules.kind[selection], rules.district[selection])
+        members = np.bincount(groups, minlength=len(rules.most))
+        clashing = np.repeat(selection, np.diff(rules.clash_start)) & selection[rules.clash]
+        return bool(
+            ((rules.least <= members) & (members <= rules.most)).all() and not clashing.any()
+        )
 
     def add_to(self, model: Any, control: Control) -> list[Any]:
         """Give the model a binary variable for each site, under the rules."""

@@ -58,7 +58,8 @@ class Control:
         if self.ending == "stopped":
             return NoPlanError("The solver was stopped before it had a plan.", self.seconds)
         return NoPlanError(
-            "The solver reached its time limit before it had a plan. Give it more time.",
+            "The solver reached its time limit before it had a plan. Give it more time, or if it "
+            "is one of the papers', which suit only small cases, use the solver auto.",
             self.seconds,
         )
 

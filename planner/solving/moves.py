@@ -172,15 +172,18 @@ def next_flip(rules: Rules, state: State, change: Floats) -> int:
 
 
 @kernel
-def mend_blindly(rules: Rules, state: State) -> None:
-    """Mend breaches by the present `change`. The state then needs a `recount`."""
-    while state.breaches[0]:
+def flip_blindly(rules: Rules, state: State, upwards: bool) -> None:
+    """Mend breaches by the present `change`, and `upwards` take what seems to gain too.
+
+    The state then needs a `recount`.
+    """
+    while upwards or state.breaches[0]:
         breaches, site = state.breaches[0], next_flip(rules, state, state.change)
         if site < 0:
             return
         _count(rules, state, site, -1 if state.is_open[site] else 1)
-        state.is_open[site] = not state.is_open[site]
-        if state.breaches[0] == breaches:
+        state.is_open[site], state.change[site] = not state.is_open[site], -state.change[site]
+        if state.breaches[0] == breaches > 0:
             return
 
 

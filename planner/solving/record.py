@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pyscipopt
 
 from planner.arrays import Bools
 from planner.plan import OPTIMAL_GAP, Ending
+from planner.solving.choices import Choices
 from planner.solving.control import Control, Outcome
 from planner.solving.scip import Runner
 
@@ -37,6 +39,7 @@ class Record:
     def prove(
         self,
         runner: Runner,
+        choices: Choices,
         x: list[Any],
         true_bound: Callable[[float], float],
         refine: Callable[[Bools], bool] = lambda _: False,
@@ -63,10 +66,10 @@ class Record:
             primal, ending = None, runner.run(watch)
             if model.getStatus() == "infeasible":  # every plan has been tried
                 self._ceiling = self.value
-                return self.outcome(ending)
+                return self._checked(choices)
             watch()
             if self._ceiling <= self.value * (1 + 0.99 * OPTIMAL_GAP):
-                return self.outcome("finished")
+                return self._checked(choices)
             if ending != "finished" or self._control.ending:
                 return self.outcome(self._control.ending or ending)
             self.offer(selection := selection_in(model, x))
@@ -74,6 +77,18 @@ class Record:
             if not refine(selection):
                 flips = (1 - v if was else v for v, was in zip(x, selection, strict=True))
                 model.addCons(pyscipopt.quicksum(flips) >= 1)
+
+    def _checked(self, choices: Choices) -> Outcome:
+        """SCIP's tolerances can cut the optimum off. A better plan nearby withdraws the proof."""
+        proven = self.outcome("finished")
+        for pair in combinations_with_replacement(range(len(choices)), 2):
+            if self._control.ending:
+                break
+            other = proven.selection.copy()
+            other[list(pair)] ^= True
+            if choices.allows(other) and self._value_of(other) > self.value * (1 + OPTIMAL_GAP):
+                return Outcome(other, None, "finished")
+        return proven
 
     def _report(self) -> None:
         if self.best is not None:

@@ -47,6 +47,8 @@ class Search:
         self._keep_if_best()
         self._descend()
         self._keep_if_best()
+        for hint in choices.hints:
+            self.improve(hint)
 
     @property
     def work(self) -> int:
@@ -136,8 +138,12 @@ class Search:
 
     def _finish_at_once(self) -> None:
         """Out of time: take the flips that look best now, without looking again after each."""
-        moves.mend_blindly(self._rules, self._state)
-        self._load(self._state.is_open[:-1].copy())
+        for upwards in (False, True):
+            before = self._state.is_open.copy()
+            moves.flip_blindly(self._rules, self._state, upwards)
+            if (before != self._state.is_open).any():
+                self._load(self._state.is_open[:-1].copy())
+            self._keep_if_best()
 
     def _descend(self) -> None:
         state = self._state

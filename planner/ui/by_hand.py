@@ -4,10 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from planner.goals.verbs import evaluate
 from planner.plan import Plan
 from planner.ui import chrome
-from planner.ui.job import Request
 from planner.ui.settings import ids_with
 from planner.ui.state import bound, site_list
 from planner.ui.workspace import Workspace
@@ -20,7 +18,7 @@ def switch(space: Workspace, best: Plan) -> None:
     def store(on: bool) -> None:
         settings.by_hand = on
         if on and not settings.has_picked(space.city):
-            settings.pick(space.city, frozenset(best.opened + best.kept))
+            settings.pick(space.city, frozenset(best.open_sites))
 
     st.toggle("Choose by hand", **bound("by-hand", settings.by_hand, store))
 
@@ -34,19 +32,18 @@ def lists(space: Workspace) -> None:
     site_list("Closed sites", study, ("existing",), old - kept, lambda s: pick(new | (old - s)))
 
 
-def scored(space: Workspace, request: Request, best: Plan) -> Plan:
-    """The plan to show: the planner's own if they are choosing by hand."""
-    settings, study = space.settings, request.study
+def score(space: Workspace, own: Plan, best: Plan) -> None:
+    settings, study = space.settings, own.study
     if not settings.by_hand:
-        return best
-    own = evaluate(study, request.scenario, settings.picked(space.city, study))
-    with st.container(horizontal=True, vertical_alignment="center", key="by-hand-score"):
+        return
+    with st.container(
+        horizontal=True, vertical_alignment="center", key="by-hand-score", wrap=False
+    ):
         st.markdown(wording.against_best(own, best), width="stretch")
         for label, sites in (
-            ("Take the solver's", best.opened + best.kept),
+            ("Take the solver's", best.open_sites),
             ("Start from today", ids_with(study, "existing")),
         ):
             st.button(label, on_click=settings.pick, args=[space.city, frozenset(sites)])
     if own.violations:
         chrome.notice("warning", "by-hand", "Your network breaks a rule", own.violations)
-    return own

@@ -50,7 +50,8 @@ def _number(
     top, step = max(scale[0], getattr(scenario, name)), scale[1]
     options |= {"step": step, "format": "%g"}
     if typing():
-        st.number_input(label, 0.0, _LARGEST_TYPED, **options, **setting(space, scenario, name))
+        top = max(_LARGEST_TYPED, top)
+        st.number_input(label, 0.0, top, **options, **setting(space, scenario, name, top))
     else:
         st.slider(label, 0.0, top, **options, **setting(space, scenario, name, top))
 
@@ -90,6 +91,10 @@ def _gamma(space: Workspace, scenario: Scenario) -> None:
 def _home(space: Workspace, scenario: Scenario) -> None:
     study = space.study
     own = int(np.isfinite(study.outside_km).sum())
+    if scenario.outside_weight is not None:  # from a project that a script made
+        st.caption(f"Home delivery has the weight {scenario.outside_weight:g} in every zone.")
+        st.button("Set it by distance instead", on_click=partial(space.ask, outside_weight=None))
+        return
     _number(
         space,
         scenario,
@@ -104,7 +109,7 @@ def _home(space: Workspace, scenario: Scenario) -> None:
         st.caption("Every zone has its own value, in the outside_km column.")
     else:
         but = f" {counted(own, 'zone has its', 'zones have their')} own value." if own else ""
-        st.caption(wording.home_meaning(scenario, study.unit) + but)
+        st.caption(f"{wording.home_meaning(scenario, study.unit)} Shorter is stronger.{but}")
 
 
 def _steps(space: Workspace, steps: Steps) -> None:
@@ -114,6 +119,9 @@ def _steps(space: Workspace, steps: Steps) -> None:
         if value is not None:
             edited = [list(step) for step in steps]
             edited[place][part] = value / 100 if part else value
+            if not part and place + 1 < len(steps) and value >= steps[place + 1][0]:
+                for later in edited[place + 1 :]:  # they move out with it
+                    later[0] = round(later[0] + value - steps[place][0], 9)
             space.ask(service_steps=edited)
 
     for place, (far, level) in enumerate(steps):
@@ -123,7 +131,7 @@ def _steps(space: Workspace, steps: Steps) -> None:
             column.number_input(
                 f"{label}, step {place + 1}" if place else label,
                 0.0,
-                top,
+                max(top, value),
                 step=10.0 if part else 1.0 if timed else 0.1,
                 format="%g",
                 label_visibility="collapsed" if place else "visible",

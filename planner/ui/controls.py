@@ -1,41 +1,50 @@
-"""The Plan page's sidebar: the goal, the numbers to open and close, and the solver."""
+"""The sidebar: the goal, the numbers to open and close, and the solver."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from planner.errors import counted
 from planner.goals.solvers import SOLVERS
-from planner.io.demo import DEMOS
 from planner.scenario import Scenario
 from planner.ui import by_hand, choice_controls, rule_controls
 from planner.ui.job import Request
+from planner.ui.settings import forced
 from planner.ui.state import bound, setting, typing
-from planner.ui.workspace import OWN, Workspace
+from planner.ui.workspace import Workspace
+from planner.views.assumptions import GOALS
 
-_GOALS = {"capture": "Win demand", "service": "Improve service"}
 _MOST_ON_A_SLIDER = 200
 
 
 def city_switch(space: Workspace) -> None:
-    names = DEMOS | ({OWN: "Your data"} if space.own_study else {})
+    names = space.cities
     st.segmented_control(
         "City",
         list(names),
         format_func=names.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **bound(f"city-{len(names)}", space.city, partial(setattr, space, "city")),
+        **bound(f"city-{list(names)}", space.city, partial(setattr, space, "city")),
     )
 
 
-def scenario_sidebar(space: Workspace) -> Request:
+def demo_caption(space: Workspace) -> None:
+    if space.study.demo:
+        st.caption("Demo, with hypothetical existing lockers", width="content")
+
+
+def scenario_sidebar(
+    space: Workspace, solver_controls: Callable[[Workspace], None] | None = None
+) -> Request:
+    """`solver_controls` takes the place of the choice of solver and its time limit."""
     scenario, settings = space.scenario, space.settings
     with st.sidebar:
         st.segmented_control(
             "Goal",
-            list(_GOALS),
-            format_func=_GOALS.__getitem__,
+            list(GOALS),
+            format_func=GOALS.__getitem__,
             required=True,
             width="stretch",
             help="**Win demand** (capture): the most parcels choose your lockers over home "
@@ -43,16 +52,18 @@ def scenario_sidebar(space: Workspace) -> Request:
             "and as many as possible have a short way to it.",
             **bound("goal", settings.goal, partial(setattr, settings, "goal")),
         )
-        if settings.by_hand:
-            by_hand.lists(space)
-        else:
-            _counts(space, scenario)
-        choice_controls.customers(space, scenario)
+        with st.container():  # one block however much it holds, so that the rest stays open
+            if settings.by_hand:
+                by_hand.lists(space)
+            else:
+                _counts(space, scenario)
+            choice_controls.customers(space, scenario)
         with st.expander("Rules"):
             rule_controls.rules(space, scenario)
         with st.expander("Advanced"):
+            (solver_controls or _solver)(space)
             _advanced(space, scenario)
-    return Request(space.study, scenario, settings.solvers[scenario.goal], space.time_limit)
+    return space.request
 
 
 def _counts(space: Workspace, scenario: Scenario) -> None:
@@ -71,13 +82,15 @@ def _counts(space: Workspace, scenario: Scenario) -> None:
             top = min(sites, max(_MOST_ON_A_SLIDER, number))
             st.slider(label, 0, top, **setting(space, scenario, name, top))
         rule = "" if getattr(scenario, switch) or not number else " at most"
+        ruled = forced(scenario, space.study)[name]
+        why = f" {ruled:,} {'pinned' if name == 'p' else 'banned'}." if ruled else ""
         with st.container(horizontal=True, key=f"count-{name}", gap="xsmall"):
-            st.caption(f"{verb}{rule} {number:,} of the {counted(sites, f'{status} site')}.")
+            st.caption(f"{verb}{rule} {number:,} of the {counted(sites, f'{status} site')}.{why}")
             st.checkbox("Exactly", **setting(space, scenario, switch))
 
 
-def _advanced(space: Workspace, scenario: Scenario) -> None:
-    goal, chosen = scenario.goal, space.settings.solvers
+def _solver(space: Workspace) -> None:
+    goal, chosen = space.settings.goal, space.settings.solvers
     st.selectbox(
         "Solver",
         list(SOLVERS[goal]),
@@ -93,14 +106,17 @@ def _advanced(space: Workspace, scenario: Scenario) -> None:
         format="%g",
         **bound("time_limit", space.time_limit, partial(setattr, space, "time_limit")),
     )
+
+
+def _advanced(space: Workspace, scenario: Scenario) -> None:
+    limits = min(0.05, scenario.power), max(3.0, scenario.power)
     st.number_input(
         "Distance power",
-        0.05,
-        3.0,
+        *limits,
         step=0.05,
         format="%g",
         help="Attractiveness falls with distance raised to this power. Below 1, the first "
         "hundred metres matter most.",
-        **setting(space, scenario, "power"),
+        **setting(space, scenario, "power", limits),
     )
     st.toggle("Type values instead of sliding", key="typed", persist_state="session")

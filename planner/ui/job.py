@@ -6,6 +6,7 @@ import threading
 import time
 import weakref
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 from planner.errors import InputError, NoPlanError
 from planner.goals.verbs import solve
@@ -13,7 +14,14 @@ from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.study import Study
 
-_jobs: "weakref.WeakSet[Job]" = weakref.WeakSet()
+
+class Stoppable(Protocol):
+    def stop(self) -> None: ...
+
+    def wait(self, seconds: float, /) -> None: ...
+
+
+_jobs: "weakref.WeakSet[Stoppable]" = weakref.WeakSet()
 
 
 @dataclass(frozen=True)
@@ -26,7 +34,7 @@ class Request:
 
 class Job:
     """Starts at once. It never shows less than `earlier`, a plan for the same question, and
-    does not search at all if that one is proven.
+    does not search at all if that one is proven, or is to be shown `as_it_is`.
 
     Attributes:
         plan: The best so far, or None before the first.
@@ -34,17 +42,20 @@ class Job:
         refusal: Why it did not start, if the rules conflict or the solver cannot take them.
     """
 
-    def __init__(self, request: Request, earlier: Plan | None = None) -> None:
+    def __init__(
+        self, request: Request, earlier: Plan | None = None, as_it_is: bool = False
+    ) -> None:
         self.request = request
         self._earlier = earlier
-        self.plan = earlier if earlier and earlier.status == "optimal" else None
+        self.plan = earlier if earlier and (as_it_is or earlier.status == "optimal") else None
+        self.reopened_unproven = bool(as_it_is and earlier and earlier.ending == "time_limit")
         self.failure: str | None = None
         self.refusal: InputError | None = None
         self._stop, self._answered = threading.Event(), threading.Event()
         self._taking, self._taken_at = threading.Lock(), 0.0
         self._thread = threading.Thread(target=self._run, name="solve", daemon=True)
         self._thread.start()
-        _jobs.add(self)
+        stop_at_exit(self)
 
     @property
     def running(self) -> bool:
@@ -100,6 +111,10 @@ class Job:
             if self.plan is None or self.plan.ending is None:
                 self.plan, self._taken_at = plan, time.perf_counter()
         self._answered.set()
+
+
+def stop_at_exit(job: Stoppable) -> None:
+    _jobs.add(job)
 
 
 @atexit.register

@@ -13,22 +13,31 @@ from streamlit.web import cli
 from planner.errors import InputError
 from planner.goals.solvers import SOLVERS, warm_up
 from planner.resources import ROOT
-from planner.ui import tiles
+from planner.ui import tiles, visitors
 
 _ADDRESS = "127.0.0.1"
 
 
-def launch(port: int | None, tiles_url: str | None, tiles_credit: str | None) -> None:
+def launch(
+    port: int | None,
+    tiles_url: str | None,
+    tiles_credit: str | None,
+    host: str | None,
+    shared: bool,
+) -> None:
     """Serve until interrupted. Without a port, Streamlit takes the first free one from 8501."""
-    if port is not None:
-        _check_port(port)
+    address = host or _ADDRESS
+    _check(address, port)
+    visitors.serve(alone=address in visitors.LOOPBACK and not shared)
     tiles.choose(tiles_url, tiles_credit)
     # Seeing a folder called pages, Streamlit would skip app.py if the first visit is a deep link.
     PagesManager.uses_pages_directory = False
     threading.Thread(target=_warm_up_all, daemon=True).start()
 
     # Flags outrank any Streamlit settings that the user has for other programs.
-    flags = [f"--server.address={_ADDRESS}", "--browser.gatherUsageStats=false"]
+    flags = [f"--server.address={address}", "--browser.gatherUsageStats=false"]
+    # Visitors come by any name of this machine, and each sees only their own work.
+    flags += [] if host is None and not shared else ["--server.allowedHosts=*"]
     flags += [] if port is None else [f"--server.port={port}"]
     cli.main(["run", str(ROOT / "app.py"), *flags], standalone_mode=False)
 
@@ -38,11 +47,14 @@ def _warm_up_all() -> None:
         warm_up(goal, "auto")
 
 
-def _check_port(port: int) -> None:
-    if not 0 < port < 65536:
+def _check(address: str, port: int | None) -> None:
+    if port is not None and not 0 < port < 65536:
         raise InputError(f"--port must be from 1 to 65535, not {port}.")
-    try:
-        socket.create_server((_ADDRESS, port)).close()
-    except OSError as error:
-        reason = os.strerror(error.errno or 0).lower()
-        raise InputError(f"Port {port} cannot be used: {reason}. Choose another.") from error
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    for what, number in ((f"The address {address}", 0), (f"Port {port}", port or 0)):
+        try:
+            socket.create_server((address, number), family=family).close()
+        except OSError as error:
+            known = error.errno and error.errno > 0
+            reason = os.strerror(error.errno or 0).lower() if known else "it is not known"
+            raise InputError(f"{what} cannot be used: {reason}. Choose another.") from error

@@ -6,12 +6,10 @@ from geopandas import GeoDataFrame
 
 from planner.errors import counted
 from planner.io.columns import TABLES, template
-from planner.io.demo import DEMOS
 from planner.io.draft import Draft
 from planner.io.formats.detect import FORMATS
 from planner.io.sites import COMBINED
 from planner.ui import chrome, map_panel
-from planner.ui.panels import DEMO_NOTE
 from planner.ui.state import bound
 from planner.ui.workspace import Workspace
 from planner.views import backdrop, maps, wording
@@ -132,8 +130,10 @@ def preview(space: Workspace, draft: Draft) -> None:
         if draft.files:
             return
         zones, sites = space.study.zones, space.study.sites
-        st.markdown(f"**{DEMOS[space.city]}:** {_totals(zones, sites)} :gray[{DEMO_NOTE}]")
-    map_panel.show(backdrop.places(zones, sites), maps.data_layer(zones, sites), "data-map")
+        note = f":gray[{wording.DEMO_NOTE}]" if space.study.demo else ""
+        st.markdown(f"**{space.cities[space.city]}:** {_totals(zones, sites)} {note}")
+    layer = maps.layer(maps.data_paint(zones, sites))
+    map_panel.show(backdrop.places(zones, sites), layer, "data-map")
     shown = {name: t for name, t in (("Zones", zones), ("Sites", sites)) if t is not None}
     for tab, table in zip(st.tabs(list(shown)), shown.values(), strict=True):
         cells = pd.DataFrame(table.head(_MOST_ROWS_SHOWN).drop(columns="geometry"))

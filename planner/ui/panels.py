@@ -14,10 +14,6 @@ from planner.ui.workspace import OWN, Workspace
 from planner.views import tables, wording
 from planner.views.headline import Comparison, headline, service_headline
 
-DEMO_NOTE = (
-    "Demo data: demand is residents by census tract, and the candidates are subway stations. "
-    "The existing lockers are hypothetical."
-)
 _TITLES = {"capture": "Where should new lockers go?", "service": "What should open and close?"}
 _REVERSED = (
     "How the {} would change if this one decision were reversed: a new site not opened, an "
@@ -37,10 +33,10 @@ _COLUMN_HELP = {
 def title(space: Workspace, draft: Draft) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(_TITLES[space.settings.goal], anchor=False)
-        if space.city != OWN and draft.files and space.own_study is None:
+        if space.study.demo and draft.files and space.own_study is None:
             st.badge("Still the demo: your data is incomplete", color="orange")
         elif space.city != OWN:
-            st.caption("Demo, with hypothetical existing lockers", width="content")
+            controls.demo_caption(space)
         elif draft.study is None:
             st.badge("Your earlier data: see the Data page", color="orange")
         elif draft.own_warnings:
@@ -78,8 +74,8 @@ def _cards(plan: Plan, unit: str) -> tuple[tuple[str, Comparison, bool, str | No
     )
 
 
-def figures(plan: Plan, space: Workspace) -> None:
-    cards = _cards(plan, "demand" if space.city == OWN else "residents")
+def figures(plan: Plan) -> None:
+    cards = _cards(plan, wording.demand_noun(plan.study))
     for column, (label, figure, more_is_better, about) in zip(st.columns(4), cards, strict=True):
         colour: Literal["normal", "inverse"] = "normal" if more_is_better else "inverse"
         today = "nobody uses one today" if figure.today == "none" else f"today {figure.today}"
@@ -100,10 +96,10 @@ def notes(plan: Plan, space: Workspace, draft: Draft) -> None:
         st.caption(wording.competitors(plan.figures))
     if plan.scenario.goal == "service" and plan.study.has_status("competitor").any():
         st.caption(wording.SERVICE_IGNORES)
-    if space.city != OWN:
+    if plan.study.demo:
         return
     st.caption(f"Distances: {plan.study.measured}.")
-    if draft.study is None:
+    if draft.study is None and space.city == OWN:
         advice = ["The latest changes make no study yet. The Data page says why."]
         chrome.notice("warning", "earlier", "This plan uses your earlier data", advice)
     elif plan.study.warnings:
@@ -113,8 +109,8 @@ def notes(plan: Plan, space: Workspace, draft: Draft) -> None:
 
 
 def demo_note(space: Workspace) -> None:
-    if space.city != OWN:
-        st.caption(f"{DEMO_NOTE} Load your own files on the Data page.")
+    if space.study.demo:
+        st.caption(f"{wording.DEMO_NOTE} Load your own files on the Data page.")
 
 
 def site_table(plan: Plan) -> None:

@@ -26,7 +26,7 @@ def rules(space: Workspace, scenario: Scenario) -> None:
     st.number_input(
         "Least spacing of new sites (km)",
         0.0,
-        1000.0,
+        10_000.0,
         step=0.1,
         format="%g",
         disabled=not has_positions(study),
@@ -77,7 +77,7 @@ def _districts(space: Workspace, scenario: Scenario) -> None:
         box.number_input(
             label,
             0,
-            1_000_000,
+            1_000_000_000,
             value=None,
             placeholder=str(limits.get(EVERY_DISTRICT, "any")),
             **bound(f"{name}-{district}", limits.get(district), partial(limit, name)),

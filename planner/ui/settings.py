@@ -1,20 +1,23 @@
 """What a visitor has set on the Plan page. It knows nothing of widgets."""
 
+import json
 from collections import defaultdict
-from dataclasses import replace
-from typing import Any
-
-import numpy as np
+from dataclasses import fields, replace
+from typing import Any, Self
 
 from planner.errors import InputError
 from planner.goals.rules import districts
+from planner.goals.solvers import SOLVERS
+from planner.plan import Plan
+from planner.project.manifest import Controls
 from planner.scenario import EVERY_DISTRICT, GOALS, Scenario, usual_scenario
 from planner.study import Study
 
 SITE_RULES = ("pin", "ban", "keep")
 LIMITS = ("district_min", "district_max")
 
-_OF_A_GOAL = ("gamma", "exactly", "close", "close_exactly")
+_OF_A_GOAL = ("gamma", "exactly")
+_OF_BOTH = ("close", "close_exactly")
 _OF_A_CITY = (*SITE_RULES, *LIMITS, "district_column", "spacing_km")
 # Closing rarely wins demand, so under capture a planner who raises Q means to relocate.
 _AT_FIRST: dict[str, dict[str, Any]] = {
@@ -24,7 +27,7 @@ _AT_FIRST: dict[str, dict[str, Any]] = {
 
 
 class Settings:
-    """Rules stay with their city, an alpha per km with its unit, and gamma and Q with their goal.
+    """Rules stay with their city, alpha with its unit, gamma with its goal, and Q with both.
 
     Attributes:
         solvers: By goal.
@@ -36,17 +39,58 @@ class Settings:
         self.solvers = dict.fromkeys(GOALS, "auto")
         self.by_hand = False
         self.refusal: tuple[str, ...] = ()
-        self._values: defaultdict[tuple[str, ...], dict[str, Any]] = defaultdict(dict)
+        self._values: defaultdict[str, dict[str, Any]] = defaultdict(dict)
         self._picks: dict[str, frozenset[str]] = {}
+
+    @classmethod
+    def restored(cls, stored: Controls) -> Self:
+        settings = cls()
+        settings.goal, settings.by_hand = stored.goal, stored.by_hand
+        for goal in GOALS:
+            settings.use_solver(goal, stored.solvers.get(goal))
+        for place, values in stored.values.items():
+            read = Scenario.from_json(json.dumps(values))
+            settings._values[place] = {
+                name: getattr(read, name) for name in values.keys() - {"goal"}
+            }
+        settings._picks = {city: frozenset(sites) for city, sites in stored.picks.items()}
+        return settings
+
+    def stored_values(self) -> dict[str, dict[str, Any]]:
+        plain = {
+            place: json.loads(Scenario(**own).to_json()) for place, own in self._values.items()
+        }
+        return {
+            place: {name: plain[place][name] for name in sorted(own)}
+            for place, own in sorted(self._values.items())
+            if own
+        }
+
+    def stored_picks(self) -> dict[str, list[str]]:
+        return {city: sorted(sites) for city, sites in self._picks.items()}
+
+    def use_solver(self, goal: str, name: str | None) -> None:
+        self.solvers[goal] = name if name and name in SOLVERS[goal] else "auto"
+
+    def adopt(self, city: str, plan: Plan) -> None:
+        """Take all of a plan's settings. One that no solver made is then chosen by hand."""
+        scenario = spelled_out(plan.scenario)
+        self.goal, self.by_hand, self.refusal = scenario.goal, plan.solver is None, ()
+        self.use_solver(self.goal, plan.solver)
+        if self.by_hand:
+            self.pick(city, frozenset(plan.open_sites))
+        for name in (field.name for field in fields(Scenario) if field.name != "goal"):
+            self._place_of(name, city, plan.study)[name] = getattr(scenario, name)
 
     def scenario(self, city: str, study: Study) -> Scenario:
         """What does not fit the study is left out, and comes back if the study does."""
         values = dict(_AT_FIRST[self.goal])
-        for name in ("p", "gamma", "pin"):  # one of each kind
+        for name in ("p", "gamma", "close", "pin"):  # one of each kind
             values |= self._place_of(name, city, study)
         scenario = _fitted(usual_scenario(study.unit, goal=self.goal, **values), study)
         if not self.by_hand:
-            return scenario
+            least = forced(scenario, study)
+            return replace(scenario, **{n: max(getattr(scenario, n), least[n]) for n in least})
         picked, existing = self.picked(city, study), ids_with(study, "existing")
         return replace(
             scenario, p=len(picked.difference(existing)), close=len(set(existing) - picked)
@@ -63,19 +107,13 @@ class Settings:
             self._place_of(name, city, study)[name] = value
 
     def set_rule(self, city: str, study: Study, rule: str, sites: set[str]) -> None:
-        """Make these the sites under one of `SITE_RULES`. P and Q rise as far as that needs."""
+        """Make these the sites under one of `SITE_RULES`, and under no other."""
         now = self.scenario(city, study)
         lists = {name: set(getattr(now, name)) - sites for name in SITE_RULES} | {rule: sites}
-        existing = ids_with(study, "existing")
-        counts = {
-            "p": len(lists["pin"].difference(existing)),
-            "close": len(lists["ban"].intersection(existing)),
-        }
-        raised = {name: n for name, n in counts.items() if n > getattr(now, name)}
-        self.change(city, study, **lists, **({} if self.by_hand else raised))
+        self.change(city, study, **lists)
 
     def clear_rules(self, city: str) -> None:
-        self._values["city", city].clear()
+        self._values[f"city:{city}"].clear()
 
     def picked(self, city: str, study: Study) -> frozenset[str]:
         """The open sites of the network that is chosen by hand. At first they are today's."""
@@ -100,13 +138,26 @@ class Settings:
             self.set_rule(city, study, rule, sites | {site} if rule == action else sites - {site})
 
     def _place_of(self, name: str, city: str, study: Study) -> dict[str, Any]:
+        if name in _OF_BOTH:
+            return self._values[f"goal:{self.goal},city:{city}"]
         if name in _OF_A_CITY:
-            return self._values["city", city]
-        return self._values[("goal", self.goal) if name in _OF_A_GOAL else ("unit", study.unit)]
+            return self._values[f"city:{city}"]
+        return self._values[f"goal:{self.goal}" if name in _OF_A_GOAL else f"unit:{study.unit}"]
 
 
-def ids_with(study: Study, status: str) -> list[str]:
-    return [study.site_ids[j] for j in np.flatnonzero(study.has_status(status))]
+def forced(scenario: Scenario, study: Study) -> dict[str, int]:
+    """The least P and Q that the pinned and banned sites leave room for."""
+    old = set(ids_with(study, "existing"))
+    return {"p": len(set(scenario.pin) - old), "close": len(old.intersection(scenario.ban))}
+
+
+def spelled_out(scenario: Scenario) -> Scenario:
+    """As the page has it, where each count has a checkbox of its own."""
+    return replace(scenario, close_exactly=scenario.closes_exactly)
+
+
+def ids_with(study: Study, status: str) -> tuple[str, ...]:
+    return study.ids_of(study.has_status(status))
 
 
 def has_positions(study: Study) -> bool:

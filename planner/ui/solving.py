@@ -1,7 +1,6 @@
 """The live plan: one background solve for each tab, its status line and its Stop button."""
 
 from collections import deque
-from collections.abc import Callable
 
 import streamlit as st
 
@@ -9,9 +8,10 @@ from planner.errors import ConflictError
 from planner.goals.solvers import SOLVERS
 from planner.goals.verbs import evaluate
 from planner.plan import OPTIMAL_GAP, Plan
-from planner.ui import chrome
+from planner.ui import by_hand, chrome, scenario_list
 from planner.ui.job import Job, Request
 from planner.ui.settings import ids_with
+from planner.ui.workspace import Workspace
 from planner.views import wording
 
 _POLL_SECONDS = 0.5
@@ -25,8 +25,12 @@ class _Slot:
         self.job: Job | None = None
         self._plans: deque[Plan] = deque(maxlen=_PLANS_KEPT)
 
-    def start(self, request: Request) -> Job:
+    def start(self, request: Request, held: Plan | None) -> Job:
+        """`held` is a reopened plan. Only if its solve was still running does that go on."""
         self.clear()
+        if held and (held.study, held.scenario) == (request.study, request.scenario):
+            self.job = Job(request, held, as_it_is=held.ending is not None)
+            return self.job
         asked = (request.study, request.scenario, request.solver)
         plans = (plan for plan in self._plans if (plan.study, plan.scenario, plan.solver) == asked)
         self.job = Job(request, next(plans, None))
@@ -46,26 +50,43 @@ def _slot() -> _Slot:
     return _Slot()
 
 
-def live_plan(request: Request, beside: Callable[[Plan], None]) -> Plan:
-    """Show the status, and return the best plan so far: today's network if there is none yet.
+def leave(space: Workspace) -> None:
+    """Give way to a sweep. A solve that is cut short goes on when its plan is next shown."""
+    slot = _slot()
+    if slot.job is not None and slot.job.running:
+        slot.clear()
+    space.forget_outdated()
+
+
+def live_plan(
+    space: Workspace, request: Request, *, by_hand_switch: bool = False, label: str = ""
+) -> tuple[Plan, Plan]:
+    """Show the status. Returns the solver's best plan so far, which is today's network if there
+    is none yet, and the plan to show, which differs if the planner is choosing by hand.
 
     A changed request cancels the older solve. The page reruns whenever the plan changes.
-    `beside` draws what shares the status line.
     """
     slot = _slot()
-    job = slot.job
-    if job is None or job.request != request:
-        job = slot.start(request)
+    job, held, space.held = slot.job, space.held, None
+    if job is None or job.request != request or held:
+        job = slot.start(request, held)
         job.wait(for_end=0.25, for_first_plan=1.0)
-    running, plan = job.running, job.plan
-    shown = plan or evaluate(request.study, request.scenario, ids_with(request.study, "existing"))
+    running, plan, study = job.running, job.plan, request.study
+    best = plan or evaluate(study, request.scenario, ids_with(study, "existing"))
+    space.take(plan)
     with st.container(key="status", vertical_alignment="center"):
         with st.container(horizontal=True, vertical_alignment="center"):
+            if label := "The solver's:" if by_hand_switch and space.settings.by_hand else label:
+                st.markdown(label, width="content")
             with st.container():
-                st.fragment(_status, run_every=_POLL_SECONDS if running else None)(
-                    job, plan, running
-                )
-            beside(shown)
+                if space.settings.by_hand and not by_hand_switch:
+                    st.badge("Chosen by hand", color="gray")
+                else:
+                    poll = _POLL_SECONDS if running else None
+                    st.fragment(_status, run_every=poll)(job, plan, running)
+            if by_hand_switch:
+                by_hand.switch(space, best)
+            scenario_list.save_button(space)
         if isinstance(job.refusal, ConflictError):
             heading, *lines = job.refusal.faults
             chrome.notice("error", "solver", heading, lines)
@@ -73,7 +94,7 @@ def live_plan(request: Request, beside: Callable[[Plan], None]) -> Plan:
             chrome.notice("error", "solver", "The solver cannot take this", job.refusal.faults)
         elif job.failure:
             chrome.notice("error", "solver", "The solver could not finish", [job.failure])
-    return shown
+    return best, space.shown or best
 
 
 def _status(job: Job, shown: Plan | None, was_running: bool) -> None:
@@ -92,9 +113,10 @@ def _status(job: Job, shown: Plan | None, was_running: bool) -> None:
                 help=f"A plan is proven best when no other can be over {OPTIMAL_GAP:.2%} better."
                 " Until then, the figure is the most that further search could add.",
             )
-            more = ". You can raise it under Advanced." if plan.ending == "time_limit" else ""
+            more = ". You can raise it under Advanced."
+            more = more if plan.ending == "time_limit" and not job.reopened_unproven else ""
             st.caption(wording.ending(job.up_to_date(plan)).capitalize() + more, width="content")
-        broke_off = job.failure or (plan and plan.ending == "stopped")
+        broke_off = job.failure or (plan and plan.ending == "stopped") or job.reopened_unproven
         if was_running:
             st.button("Stop", icon=":material/stop_circle:", on_click=job.stop)
         elif broke_off and st.button("Solve again"):
@@ -113,4 +135,4 @@ def _no_plan_yet(request: Request, running: bool) -> None:
 
 
 def _network(plan: Plan | None) -> tuple[str, ...] | None:
-    return None if plan is None else plan.opened + plan.kept
+    return None if plan is None else plan.open_sites

@@ -1,7 +1,8 @@
 """Each browser tab's workspace, and widgets that are views of it."""
 
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from planner.study import Study
 from planner.ui.workspace import Workspace
 
 _QUIET_SECONDS = 0.3
+_DRAWN, _ON_SCREEN = "widgets-drawn", "widgets-on-screen"
 
 
 def workspace() -> Workspace:
@@ -20,6 +22,11 @@ def workspace() -> Workspace:
         st.session_state["workspace"] = Workspace()
     found: Workspace = st.session_state["workspace"]
     return found
+
+
+def replace_workspace(space: Workspace) -> None:
+    st.session_state["workspace"] = space
+    st.session_state.pop("dialog", None)
 
 
 def current_draft(space: Workspace) -> Draft:
@@ -79,6 +86,8 @@ def site_list(
         list(names),
         format_func=names.__getitem__,
         placeholder="None",
+        filter_mode="contains",
+        select_all=False,
         **bound(key, value, lambda sites: store(set(sites))),
         **options,
     )
@@ -102,14 +111,28 @@ def setting(
     return bound(key, getattr(scenario, name), store)
 
 
+@contextmanager
+def drawing(new_page: bool) -> Iterator[None]:
+    """Around a page. A run that is cut short may never reach the browser, so until one ends,
+    `bound` sends its values again: the browser would otherwise report a widget's default."""
+    st.session_state[_DRAWN] = set()
+    if new_page:
+        st.session_state[_ON_SCREEN] = set()
+    yield
+    st.session_state[_ON_SCREEN] = st.session_state[_DRAWN]
+
+
 def bound(key: str, value: object, store: Callable[[Any], None]) -> dict[str, Any]:
     """Arguments for a widget that shows `value`, and passes each change to `store`.
 
     Streamlit resets a widget whose range or options change, so those must be part of `key`.
     """
     # Writing an equal value would send it to the browser, and undo a change that is on its way.
-    if key not in st.session_state or st.session_state[key] != value:
+    on_screen = st.session_state.setdefault(_ON_SCREEN, set())
+    if key not in on_screen or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
+        on_screen.discard(key)
+    st.session_state.setdefault(_DRAWN, set()).add(key)
     return {
         "key": key,
         "persist_state": "session",

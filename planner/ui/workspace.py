@@ -5,23 +5,31 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
+from planner.answer import Answer
 from planner.errors import InputError, listing
-from planner.goals.verbs import DEFAULT_TIME_LIMIT
-from planner.io.demo import load_demo
+from planner.goals.verbs import DEFAULT_TIME_LIMIT, evaluate, plan_from
+from planner.io.demo import DEMOS, load_demo
 from planner.io.draft import Draft, Progress, assemble
 from planner.io.formats import bundles
 from planner.io.inputs import Inputs
 from planner.io.raw import Upload
 from planner.io.reading import Memo
 from planner.io.source import Source
+from planner.plan import Plan
+from planner.project.manifest import WhatIf
+from planner.project.parts import same_data
 from planner.scenario import Scenario
 from planner.study import Study
+from planner.ui.job import Request
+from planner.ui.portfolio import Portfolio
 from planner.ui.settings import Settings
 
-OWN = "own"
+OWN, SAVED = "own", "saved"
 
 _STEPS_KEPT = 20
+_POINTS_KEPT = 400
 _PLAIN_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".json")
 
 
@@ -30,11 +38,17 @@ class Workspace:
     """Bad input never replaces good: `own_study` changes only on success, and `undo` goes back.
 
     Attributes:
-        city: A demo's name, or `OWN`.
+        city: A demo's name, `OWN` or `SAVED`.
         inputs: The files and their settings. `draft()` says what they come to.
         measure: The chosen way to distances: `straight`, `streets` or `distances`.
         refusal: Why the latest change was not made.
         own_study: The latest study that the inputs made.
+        saved_study: That of a reopened scenario, if it is neither that one nor a demo.
+        current: The solver's plan for the present settings, as last seen.
+        shown: The same, or the network that is chosen by hand.
+        held: A reopened plan, to be shown without solving.
+        restored_inputs: Those that came with a project. They stand for its `own_study`, even if
+            they would read differently here.
     """
 
     city: str = "brooklyn"
@@ -44,6 +58,16 @@ class Workspace:
     measure: str = "straight"
     refusal: tuple[str, ...] = ()
     own_study: Study | None = None
+    saved_study: Study | None = None
+    portfolio: Portfolio = field(default_factory=Portfolio)
+    what_if: WhatIf = field(default_factory=WhatIf)
+    current: Plan | None = None
+    shown: Plan | None = None
+    held: Plan | None = None
+    restored_inputs: Inputs | None = None
+    _found: WeakKeyDictionary[Study, dict[Scenario, Answer]] = field(
+        default_factory=WeakKeyDictionary
+    )
     _earlier: deque[tuple[Inputs, str]] = field(default_factory=lambda: deque(maxlen=_STEPS_KEPT))
     _set_aside: dict[str, Any] = field(default_factory=dict)
     _memo: Memo = field(default_factory=Memo)
@@ -51,9 +75,18 @@ class Workspace:
 
     @property
     def study(self) -> Study:
-        if self.city == OWN and self.own_study is not None:
-            return self.own_study
-        return load_demo(self.city)
+        own = {OWN: self.own_study, SAVED: self.saved_study}
+        return own.get(self.city) or load_demo(self.city)
+
+    @property
+    def cities(self) -> dict[str, str]:
+        own = {OWN: "Your data"} if self.own_study else {}
+        return DEMOS | own | ({SAVED: "Saved data"} if self.saved_study else {})
+
+    @property
+    def request(self) -> Request:
+        solver = self.settings.solvers[self.settings.goal]
+        return Request(self.study, self.scenario, solver, self.time_limit)
 
     @property
     def scenario(self) -> Scenario:
@@ -62,6 +95,48 @@ class Workspace:
     def ask(self, **values: Any) -> None:
         """Set fields of the scenario."""
         self.settings.change(self.city, self.study, **values)
+
+    def take(self, plan: Plan | None) -> None:
+        """Note the solver's latest plan for the present settings."""
+        self.current = self.shown = plan
+        if self.settings.by_hand:
+            picked = self.settings.picked(self.city, self.study)
+            self.shown = evaluate(self.study, self.scenario, picked)
+        if plan is not None:
+            self.portfolio.take_proof(plan)
+            found = self.found(plan.study)
+            if plan.ending:
+                found[plan.scenario] = Answer.of(plan).after(found.get(plan.scenario))
+
+    def forget_outdated(self) -> None:
+        """Drop the current plan if the settings have moved on without it."""
+        if (plan := self.current) and (plan.study, plan.scenario) != (self.study, self.scenario):
+            self.current = self.shown = None
+
+    def reopen(self, plan: Plan) -> None:
+        """Go back to a plan's data and settings, and show it without solving."""
+        study = plan.study
+        if study is self.own_study:
+            self.city = OWN
+        elif study.demo in DEMOS and study is load_demo(study.demo):
+            self.city = study.demo
+        else:
+            self.city, self.saved_study = SAVED, study
+        self.settings.adopt(self.city, plan)
+        if plan.solver is not None:
+            self.held = plan_from(study, replace(Answer.of(plan), scenario=self.scenario))
+
+    def found(self, study: Study) -> dict[Scenario, Answer]:
+        """What has been solved on a study. A sweep adds to it from its own thread."""
+        found = self._found.setdefault(study, {})
+        for scenario in list(found)[:-_POINTS_KEPT]:
+            del found[scenario]
+        return found
+
+    def points(self) -> dict[Study, dict[Scenario, Answer]]:
+        """`found`, for the present study and those of the saved plans."""
+        studies = [self.study, *(plan.study for plan in self.portfolio.plans.values())]
+        return {study: self.found(study) for study in studies}
 
     @property
     def can_undo(self) -> bool:
@@ -74,10 +149,16 @@ class Workspace:
         """Reads and measures whatever has changed since the last call."""
         if self._draft is None or self._draft.inputs is not self.inputs:
             draft = assemble(self.inputs, self._memo, progress)
+            if self.inputs is self.restored_inputs:
+                draft.study = draft.study and (self.own_study or draft.study)
+                self._draft, self.own_study = draft, self.own_study or draft.study
+                return draft
             if self._take_spare_ids(draft):
                 draft = assemble(self.inputs, self._memo, progress)
             self._draft = draft
             if draft.study is not None:
+                saved = (plan.study for plan in self.portfolio.plans.values())
+                draft.study = next((s for s in saved if same_data(s, draft.study)), draft.study)
                 self.own_study, self.city = draft.study, OWN
             elif self.inputs.zones is None or not (self.inputs.sites or self.inputs.candidates):
                 self.own_study = None
@@ -89,7 +170,7 @@ class Workspace:
         with self._refusing():
             changed = replace(self.inputs, **settings)
             self._earlier.append((self.inputs, self.measure))
-            self.inputs = changed
+            self.inputs, self.restored_inputs = changed, None
 
     def undo(self) -> None:
         """After a refused change, there is only its message to take back."""

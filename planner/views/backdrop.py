@@ -15,7 +15,10 @@ from geopandas import GeoDataFrame
 
 from planner.distance.longitudes import crosses_180, eastward
 
-_ASSETS = Path(__file__).parent / "assets"
+SCRIPTS = ("leaflet/leaflet.js", "map.js")
+STYLES = ("leaflet/leaflet.css", "map.css")
+
+ASSETS = Path(__file__).parent / "assets"
 _MOST_VERTICES = 50_000
 
 
@@ -59,9 +62,9 @@ def places(zones: GeoDataFrame | None, sites: GeoDataFrame | None) -> str | None
     for role, table in tables.items():
         lon = table["lon"] % 360 if shift else table["lon"]
         centres = np.column_stack([table["lat"], lon]).round(6).tolist()
-        outlines = _outlines(table, shift) if role == "zones" else [None] * len(table)
+        shapes = outlines(table, shift) if role == "zones" else [None] * len(table)
         names = table["name"].fillna("") if "name" in table else [""] * len(table)
-        for key, name, centre, rings in zip(table["id"], names, centres, outlines, strict=True):
+        for key, name, centre, rings in zip(table["id"], names, centres, shapes, strict=True):
             at = None if np.isnan(centre[0]) else centre
             data[role].append({"id": key, "name": name, "at": at, "rings": rings})
     return pack(data)
@@ -70,8 +73,8 @@ def places(zones: GeoDataFrame | None, sites: GeoDataFrame | None) -> str | None
 def base_map(packed_places: str, tiles: Tiles | None) -> folium.Map:
     """The same arguments give the same script, which is what keeps pan and zoom on a rerun."""
     result = folium.Map(tiles=None, prefer_canvas=True, zoom_snap=0.25, scroll_wheel_zoom=False)
-    result.default_js = [(name, _inline(name)) for name in ("leaflet/leaflet.js", "map.js")]
-    result.default_css = [(name, _inline(name)) for name in ("leaflet/leaflet.css", "map.css")]
+    result.default_js = [(name, inline(name)) for name in SCRIPTS]
+    result.default_css = [(name, inline(name)) for name in STYLES]
     Script("setUp", packed_places).add_to(result)
     if tiles is not None:
         Script("addTiles", pack({"url": tiles.url, "credit": html.escape(tiles.credit)})).add_to(
@@ -81,13 +84,13 @@ def base_map(packed_places: str, tiles: Tiles | None) -> folium.Map:
 
 
 @cache
-def _inline(name: str) -> str:
+def inline(name: str) -> str:
     kind = "text/css" if name.endswith(".css") else "text/javascript"
-    content = base64.b64encode((_ASSETS / name).read_bytes()).decode("ascii")
+    content = base64.b64encode((ASSETS / name).read_bytes()).decode("ascii")
     return f"data:{kind};charset=utf-8;base64,{content}"
 
 
-def _outlines(zones: GeoDataFrame, shift: bool) -> list[Any]:
+def outlines(zones: GeoDataFrame, shift: bool) -> list[Any]:
     """For each zone its rings as lists of (lat, lon), or None for a point."""
     shapes = zones.geometry.to_numpy()
     shapes = eastward(shapes) if shift else shapes
@@ -98,8 +101,8 @@ def _outlines(zones: GeoDataFrame, shift: bool) -> list[Any]:
             break
     parts, zone_of = shapely.get_parts(shapes, return_index=True)
     rings, part_of = shapely.get_rings(parts, return_index=True)
-    outlines: list[Any] = [None] * len(shapes)
+    found: list[Any] = [None] * len(shapes)
     for ring, zone in zip(rings, zone_of[part_of], strict=True):
         points = shapely.get_coordinates(ring)[:-1, ::-1].round(5).tolist()
-        outlines[zone] = [*(outlines[zone] or []), points]
-    return outlines
+        found[zone] = [*(found[zone] or []), points]
+    return found

@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from planner.plan import Plan
+from planner.plan import Figures, Plan
 from planner.study import Unit
+from planner.views import wording
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,24 @@ class Headline:
     unserved: Comparison
 
 
-def headline(plan: Plan) -> Headline:
-    now, today = plan.figures, plan.today
+def labelled(plan: Plan, against: Figures | None = None) -> dict[str, Comparison]:
+    """The goal's four figures, its objective first. By default they are set against today's."""
+    mean = wording.mean_label(plan.study.unit)
+    if plan.scenario.goal == "service":
+        own, bands = service_headline(plan, against), wording.bands(plan.scenario, plan.study.unit)
+        near, far = (f"Trips {band.lower()}" for band in (bands[0], bands[-1]))
+        return {"Service level": own.level, near: own.near, mean: own.distance, far: own.far}
+    shown = headline(plan, against)
+    return {
+        "Captured demand": shown.captured,
+        "Share of demand": shown.share,
+        mean: shown.distance,
+        "Left unserved": shown.unserved,
+    }
+
+
+def headline(plan: Plan, against: Figures | None = None) -> Headline:
+    now, today = plan.figures, against or plan.today
     total = float(plan.study.demand.sum())
     digits = _digits(total, max(now.captured, today.captured))
     won, won_today, whole = (
@@ -49,8 +66,8 @@ class ServiceHeadline:
     far: Comparison
 
 
-def service_headline(plan: Plan) -> ServiceHeadline:
-    now, today, total = plan.figures, plan.today, float(plan.study.demand.sum())
+def service_headline(plan: Plan, against: Figures | None = None) -> ServiceHeadline:
+    now, today, total = plan.figures, against or plan.today, float(plan.study.demand.sum())
     bands, bands_today = now.by_band or (), today.by_band or ()
     return ServiceHeadline(
         level=compare_parts(plan.objective, today.service_level or 0.0),

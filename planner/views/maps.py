@@ -1,5 +1,6 @@
 """What is painted on a backdrop: a plan, or the data as loaded."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
@@ -8,11 +9,14 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
-from planner.arrays import Floats
+from planner.arrays import Floats, Ints
 from planner.plan import Plan
+from planner.views import symbols
 from planner.views.backdrop import Script, pack
 from planner.views.tables import DECISIONS, NOTICEABLE, RULES, before_and_after, site_rules
 from planner.views.wording import amount, distance, mean_label, percent, reason
+
+Paint = dict[str, Any]  # what `paint` in assets/map.js takes
 
 _MOST_FLOWS = 5_000
 _SMALLEST_FLOW = 0.02  # of the zone's demand
@@ -23,11 +27,23 @@ _STATUS_SYMBOLS = {"candidate": "unused", "existing": "kept", "competitor": "com
 
 
 def plan_layer(plan: Plan, best: Plan | None = None) -> folium.FeatureGroup:
-    """Three views: the plan, today's network, and the zones that gain and lose.
+    """The plan, with sites that can be clicked.
 
     With `best`, the plan is one chosen by hand: a click opens or closes a site, and the sites
     that `best` has open and the plan has not are marked.
     """
+    missed = set(best.open_sites) - set(plan.open_sites) if best else set()
+    rules, sites = site_rules(plan), plan.sites[["id", "status", "decision"]].to_dict("records")
+    clicks = {
+        "actions": [_actions(site, rules.get(site["id"]), by_hand=bool(best)) for site in sites],
+        "actionLabels": _ACTIONS,
+        "hint": "Click a site to " + ("open or close it" if best else "pin or ban it"),
+    }
+    return layer(plan_paint(plan, missed) | clicks)
+
+
+def plan_paint(plan: Plan, missed: Iterable[str] = ()) -> Paint:
+    """Three views: the plan, today's network, and the zones that gain and lose."""
     zones, sites, demand = plan.zones, plan.sites, plan.study.demand
     service = plan.scenario.goal == "service"
     today, now = before_and_after(plan)
@@ -45,29 +61,26 @@ def plan_layer(plan: Plan, best: Plan | None = None) -> folium.FeatureGroup:
         }
 
     planned = view(now, sites["decision"], sites["captured_demand"])
-    planned["flows"] = _flows(plan, zones, sites)
-    rules, records = site_rules(plan), sites.to_dict("records")
-    missed = set(best.opened + best.kept) - set(plan.opened + plan.kept) if best else set()
-    marks = dict.fromkeys(missed, "best") | rules
-    return _layer(
-        views={
+    planned["flows"] = _flows(plan)
+    records, marks = sites.to_dict("records"), dict.fromkeys(missed, "best") | site_rules(plan)
+    return {
+        "views": {
             "Plan": planned,
             "Today": view(today, sites["status"].map(_STATUS_SYMBOLS), sites["captured_today"]),
-            "Change": planned | _change_view(now - today, demand, service),
+            "Change": planned | change_view(now - today, demand, service),
         },
-        zoneNotes=_zone_notes(plan, zones, today, now),
-        symbolLabels=DECISIONS,
-        sizeNote="Sized by volume",
-        siteNotes=[_site_note(site, plan.scenario.goal, marks.get(site["id"])) for site in records],
-        marks=[marks.get(site, "") for site in sites["id"]],
-        markLabels=_MARKS,
-        actions=[_actions(site, rules.get(site["id"]), by_hand=bool(best)) for site in records],
-        actionLabels=_ACTIONS,
-        hint="Click a site to " + ("open or close it" if best else "pin or ban it"),
-    )
+        "zoneNotes": _zone_notes(plan, zones, today, now),
+        "symbolLabels": DECISIONS,
+        "sizeNote": "Sized by volume",
+        "siteNotes": [
+            _site_note(site, plan.scenario.goal, marks.get(site["id"])) for site in records
+        ],
+        "marks": [marks.get(site, "") for site in sites["id"]],
+        "markLabels": _MARKS,
+    }
 
 
-def data_layer(zones: GeoDataFrame | None, sites: GeoDataFrame | None) -> folium.FeatureGroup:
+def data_paint(zones: GeoDataFrame | None, sites: GeoDataFrame | None) -> Paint:
     """Zones shaded by demand, and sites by status."""
     demand = np.zeros(0)
     if zones is not None:
@@ -85,21 +98,32 @@ def data_layer(zones: GeoDataFrame | None, sites: GeoDataFrame | None) -> folium
         "symbols": [_STATUS_SYMBOLS[status] for status in statuses],
         "sizes": [0.25] * len(statuses),
     }
-    return _layer(
-        views={"Data": view},
-        zoneNotes=["No demand yet" if np.isnan(d) else f"Demand: {d:,.10g}" for d in demand],
-        symbolLabels={symbol: status.capitalize() for status, symbol in _STATUS_SYMBOLS.items()},
-        siteNotes=[status.capitalize() for status in statuses],
-    )
+    return {
+        "views": {"Data": view},
+        "zoneNotes": ["No demand yet" if np.isnan(d) else f"Demand: {d:,.10g}" for d in demand],
+        "symbolLabels": {symbol: status.capitalize() for status, symbol in _STATUS_SYMBOLS.items()},
+        "siteNotes": [status.capitalize() for status in statuses],
+    }
 
 
-def _layer(**paint: Any) -> folium.FeatureGroup:
+def layer(paint: Paint) -> folium.FeatureGroup:
     group = folium.FeatureGroup(control=False)
-    Script("paint", pack(paint)).add_to(group)
+    Script("paint", packed(paint)).add_to(group)
     return group
 
 
-def _change_view(change: Floats, demand: Floats, service: bool) -> dict[str, Any]:
+def packed(paint: Paint) -> str:
+    style = {
+        "drawings": symbols.SYMBOLS,
+        "markDrawings": symbols.MARKS,
+        "shades": symbols.SHADES,
+        "diverging": symbols.DIVERGING,
+        "noDemand": symbols.NO_DEMAND,
+    }
+    return pack(paint | {"style": style})
+
+
+def change_view(change: Floats, demand: Floats, service: bool) -> dict[str, Any]:
     shades = 2 + np.sign(change) * np.digitize(np.abs(change), [NOTICEABLE, _MUCH])
     much = f"{100 * _MUCH:g}+ points"
     return {
@@ -150,12 +174,17 @@ def _actions(site: dict[Any, Any], rule: str | None, by_hand: bool) -> list[str]
     return [action for action in offered if action != rule] + ["free"] * bool(rule)
 
 
-def _flows(plan: Plan, zones: GeoDataFrame, sites: GeoDataFrame) -> list[tuple[int, int, float]]:
-    """(zone, site, relative size) for the flows that are large enough to draw."""
-    flows = plan.flows.nlargest(_MOST_FLOWS, "demand")
-    zone = pd.Index(zones["id"]).get_indexer(pd.Index(flows["zone_id"]))
-    site = pd.Index(sites["id"]).get_indexer(pd.Index(flows["site_id"]))
-    volume = flows["demand"].to_numpy()
-    drawn = volume >= _SMALLEST_FLOW * plan.study.demand[zone]
-    size = (volume / volume.max(initial=0.0)).round(3)
-    return list(zip(zone[drawn].tolist(), site[drawn].tolist(), size[drawn].tolist(), strict=True))
+def noticeable_flows(plan: Plan, most: int | None = None) -> tuple[pd.DataFrame, Ints, Ints]:
+    """The flows that are large enough to draw, with the places of their zones and sites."""
+    flows = plan.flows if most is None else plan.flows.nlargest(most, "demand")
+    zone = pd.Index(plan.study.zones["id"]).get_indexer(pd.Index(flows["zone_id"]))
+    site = pd.Index(plan.study.site_ids).get_indexer(pd.Index(flows["site_id"]))
+    drawn = flows["demand"].to_numpy() >= _SMALLEST_FLOW * plan.study.demand[zone]
+    return flows[drawn], zone[drawn], site[drawn]
+
+
+def _flows(plan: Plan) -> list[tuple[int, int, float]]:
+    """(zone, site, relative size)."""
+    flows, zone, site = noticeable_flows(plan, _MOST_FLOWS)
+    size = (flows["demand"] / flows["demand"].max()).round(3)
+    return list(zip(zone.tolist(), site.tolist(), size.tolist(), strict=True))

@@ -7,7 +7,7 @@ from typing import Any
 from planner.plan import Figures, Plan
 from planner.study import Unit
 from planner.views import wording
-from planner.views.headline import Comparison, headline, service_headline
+from planner.views.headline import labelled
 
 _KEYS = ("status", "objective", "bound", "gap", "opened", "kept", "closed", "seconds")
 
@@ -32,13 +32,14 @@ def no_plan_json(seconds: float) -> dict[str, Any]:
     return nothing | empty | {"status": "no_plan", "seconds": seconds}
 
 
-def conflict_json(faults: Sequence[str]) -> dict[str, Any]:
-    return no_plan_json(0.0) | {"status": "infeasible", "violations": list(faults)}
+def conflict_json(faults: Sequence[str], seconds: float = 0.0) -> dict[str, Any]:
+    _, *rules, advice = (line.removeprefix("- ") for line in faults)
+    return no_plan_json(seconds) | {"status": "infeasible", "violations": rules, "advice": advice}
 
 
 def as_text(plan: Plan) -> str:
     lines = [f"{wording.proof(plan)} ({wording.ending(plan)})", ""] if plan.solver else []
-    figures = _labelled(plan)
+    figures = labelled(plan)
     width = max(16, *map(len, figures))
     lines += [f"{label:<{width}} {f.now:>14}   today {f.today}" for label, f in figures.items()]
     if plan.figures.to_competitors:
@@ -50,25 +51,6 @@ def as_text(plan: Plan) -> str:
     lines += _site_lines(plan, "opened", "New", amounts, "Without it")
     lines += _site_lines(plan, "closed", "Closed", {"captured_today": "Today"}, "If it stayed")
     return "\n".join(lines).replace("\u00a0", " ")
-
-
-def _labelled(plan: Plan) -> dict[str, Comparison]:
-    mean = wording.mean_label(plan.study.unit)
-    if plan.scenario.goal == "service":
-        own, bands = service_headline(plan), wording.bands(plan.scenario, plan.study.unit)
-        return {
-            "Service level": own.level,
-            bands[0]: own.near,
-            bands[-1]: own.far,
-            mean: own.distance,
-        }
-    figures = headline(plan)
-    return {
-        "Captured demand": figures.captured,
-        "Share of demand": figures.share,
-        mean: figures.distance,
-        "Left unserved": figures.unserved,
-    }
 
 
 def _site_lines(

@@ -18,10 +18,10 @@ NOTICEABLE = 0.005  # a zone whose share or level changes by less neither gains 
 
 
 def site_table(plan: Plan) -> pd.DataFrame:
-    """The sites that open, close or stay, in that order and then by volume."""
+    """The sites that close, open or stay, in that order and then by volume."""
     service = plan.scenario.goal == "service"
     sites = plan.sites.sort_values(["captured_demand", "captured_today"], ascending=False)
-    sites = pd.concat([sites[sites["decision"] == d] for d in ("opened", "closed", "kept")])
+    sites = pd.concat([sites[sites["decision"] == d] for d in ("closed", "opened", "kept")])
     new, captured = sites["decision"] == "opened", sites["captured_demand"]
     table = _named(sites, {"name": "Site", "id": "Id", "kind": "Kind"})
     table["Decision"] = sites["decision"].map(DECISIONS)
@@ -57,9 +57,13 @@ def before_and_after(plan: Plan) -> tuple[Floats, Floats]:
     return today, zones["captured_share"].to_numpy()
 
 
-def zone_changes(plan: Plan) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The zones that gain and those that lose, each with the most affected first."""
+def zone_changes(plan: Plan, other: Plan | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The zones that gain and those that lose, each with the most affected first.
+
+    With `other`, that plan stands in the column for today.
+    """
     today, now = before_and_after(plan)
+    today = today if other is None else before_and_after(other)[1]
     demand = plan.study.demand
     zones = plan.zones
     table = _named(zones, {"name": "Zone"} if "name" in zones else {"id": "Zone"}).assign(

@@ -6,14 +6,21 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
+from planner.answer import Answer
 from planner.errors import counted, listing
 from planner.io.raw import SETTLED
-from planner.plan import Figures, Plan
+from planner.plan import OPTIMAL_GAP, Figures, Plan, objective_of
 from planner.scenario import EVERY_DISTRICT, Scenario
-from planner.study import STATUSES, Unit
+from planner.study import STATUSES, Study, Unit
 
 _OF_A_FILE = re.compile("--(column|layer|status|swap|decimal|encoding|unit|crs|zero-missing)")
 
+_WIDEST_GAP = 0.25
+
+DEMO_NOTE = (
+    "Demo data: demand is residents by census tract, and the candidates are subway stations. "
+    "The existing lockers are hypothetical."
+)
 SERVICE_IGNORES = (
     "Under the service goal everyone uses one of your sites: home delivery and competitors "
     "are left out."
@@ -71,15 +78,31 @@ def for_page(message: str, where: str, file: str = "") -> str:
     return text
 
 
-def proof(plan: Plan) -> str:
+def proof(plan: Plan | Answer) -> str:
     """How good the plan is known to be. The gap is rounded up, so the claim stays true."""
-    if plan.status == "optimal":
+    if plan.gap is not None and plan.gap <= OPTIMAL_GAP:
         return "Proven best"
-    if plan.gap is None or plan.gap >= 1:
+    if plan.gap is None or not bounded(plan):
         return "Best plan found, not proven"
     digits = 2 if plan.gap < 0.001 else 1 if plan.gap < 0.1 else 0
     rounded = math.ceil(plan.gap * 100 * 10**digits) / 10**digits
     return f"Within {rounded:.{digits}f}% of the best possible"
+
+
+def bounded(plan: Plan | Answer) -> bool:
+    """A wider gap says nothing of the plan, and would read like a poor score."""
+    return plan.gap is not None and plan.gap <= _WIDEST_GAP
+
+
+def standing(plan: Plan) -> str:
+    """`proof`, for any plan."""
+    if plan.violations:
+        return "Breaks a rule"
+    return proof(plan) if plan.solver else "Chosen by hand"
+
+
+def demand_noun(study: Study) -> str:
+    return "residents" if study.demo else "demand"
 
 
 def ending(plan: Plan) -> str:
@@ -92,7 +115,7 @@ def ending(plan: Plan) -> str:
     }[plan.ending]
 
 
-def achieved(plan: Plan) -> str:
+def achieved(plan: Plan | Answer) -> str:
     """`captured 709,000` or `service level 74.2%`."""
     if plan.scenario.goal == "service":
         return f"service level {plan.objective:.1%}"
@@ -115,19 +138,20 @@ def reason(decision: str, if_reversed: float, goal: str) -> str:
 
 def against_best(own: Plan, best: Plan) -> str:
     """A network that was chosen by hand, beside the solver's for as many changes. In Markdown."""
-    changes = f"{len(own.opened):,} new and {len(own.closed):,} closed"
-    text = f"Your network, with {changes}: **{achieved(own)}**."
+    goal, today = own.scenario.goal, objective_of(own.today)
+    text = f"Your {len(own.opened):,} new and {len(own.closed):,} closed: "
+    text += f"**{change(own.objective - today, goal)}** on today."
     if best.solver is None:
         return text
     other = "the proven best" if best.status == "optimal" else "the best found"
     behind = best.objective - own.objective
     if abs(behind) <= 1e-9 * best.objective:
         return f"{text} That equals {other} for these numbers."
-    size = change(abs(behind), own.scenario.goal).removeprefix("+")
-    if behind < 0:
-        return f"{text} That is {size} more than the solver's plan."
-    part = math.floor(1000 * own.objective / best.objective) / 10
-    return f"{text} That is **{part:g}%** of {other} for these numbers, or {size} less."
+    theirs = change(best.objective - today, goal)
+    if behind > 0 and own.objective > today:
+        part = math.floor(1000 * (own.objective - today) / (best.objective - today)) / 10
+        return f"{text} That is **{part:g}%** of the {theirs} of {other} for these numbers."
+    return f"{text} {other.capitalize()} for these numbers has {theirs}."
 
 
 def rules(scenario: Scenario) -> str:
@@ -139,14 +163,14 @@ def rules(scenario: Scenario) -> str:
     return "; ".join([*parts, *(line[0].lower() + line[1:] for line in district_limits(scenario))])
 
 
-def district_limits(scenario: Scenario) -> list[str]:
+def district_limits(scenario: Scenario, most: int = 8) -> list[str]:
     lines = []
     for word, limits in (("least", scenario.district_min), ("most", scenario.district_max)):
         named = [f"{number:,} in {name}" for name, number in limits if name != EVERY_DISTRICT]
         if (every := dict(limits).get(EVERY_DISTRICT)) is not None:
             named.append(f"{every:,} in every {'other ' * bool(named)}district")
         if named:
-            lines.append(f"At {word} {listing(named, 8)}")
+            lines.append(f"At {word} {listing(named, most)}")
     return lines
 
 
@@ -207,4 +231,4 @@ def gamma_meaning(scenario: Scenario, unit: Unit = "km") -> str:
 
 def home_meaning(scenario: Scenario, unit: Unit = "km") -> str:
     where = f"{distance(scenario.outside_km, unit)} away" if scenario.outside_km else "at the door"
-    return f"Home delivery is as attractive as a locker {where}. Shorter is stronger."
+    return f"Home delivery is as attractive as a locker {where}."

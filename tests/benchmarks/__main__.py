@@ -8,7 +8,7 @@ import sys
 
 from planner.goals.solvers import SOLVERS, warm_up
 from tests import shared_data
-from tests.benchmarks import capture, reading, service
+from tests.benchmarks import capture, reading, service, sweeps
 
 SUITES = {
     "luce": capture.luce,
@@ -20,6 +20,7 @@ SUITES = {
     "service-proofs": service.proofs,
     "replacing": service.replacing,
     "solvers": service.solvers,
+    "sweep": sweeps.sweep,
     "streets": reading.streets,
     "growth": reading.growth,
     "national": reading.national,

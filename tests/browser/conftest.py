@@ -22,7 +22,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def address(browser, tmp_path_factory):
-    with server(tmp_path_factory.mktemp("server")) as address:
+    with server(tmp_path_factory.mktemp("server"), "--shared") as address:
         yield address
 
 

@@ -10,6 +10,8 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import Error, expect
 
+from planner.project.shelf import FOLDER_VARIABLE
+
 
 @contextmanager
 def server(folder, *flags):
@@ -21,7 +23,7 @@ def server(folder, *flags):
         process = subprocess.Popen(
             [sys.executable, "-m", "planner", "--port", str(port), *flags],
             cwd=folder,
-            env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"},
+            env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true", FOLDER_VARIABLE: str(folder)},
             stdout=output,
             stderr=subprocess.STDOUT,
         )

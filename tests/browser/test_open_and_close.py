@@ -82,7 +82,9 @@ def test_a_network_by_hand_is_scored_against_the_best(visit, address, town):
     expect(score).to_contain_text("equals the proven best")
     expect(tab.map.locator(".locker-hint")).to_contain_text("open or close")
     tab.click_site("C")
-    expect(score).to_contain_text(re.compile(r"1 new and 0 closed.* 62.9% of the proven best"))
+    expect(score).to_contain_text(
+        re.compile(r"1 new and 0 closed.* 49.1% of the \+\d+ of the proven best")
+    )
     expect(tab.markers("best")).to_have_attribute("data-site", "C")
     assert set(exported(tab)) == {"A", "B"}
     tab.button("Take the solver's").click()

@@ -2,14 +2,24 @@
 
 import math
 import threading
+from contextlib import suppress
 from functools import cache
 
+import numpy as np
 import pytest
 
 from planner import ConflictError, InputError, NoPlanError, Scenario, load_demo, solve
 from planner.goals.solvers import SOLVERS
 from planner.solving import memory
-from tests.cases import RULES, Definition, ruled_case, service_paper_scenario, service_paper_study
+from planner.solving.scip import Runner
+from tests.cases import (
+    RULES,
+    Definition,
+    ruled_case,
+    service_paper_scenario,
+    service_paper_study,
+    study_of,
+)
 from tests.goals.proofs import assert_proves
 
 ALL = [(goal, name) for goal, table in SOLVERS.items() for name in table]
@@ -37,6 +47,44 @@ def test_auto_equals_enumeration(searching, goal, rule, seed, request):
 @pytest.mark.parametrize(("goal", "solver"), [(g, n) for g, n in PAPERS if SOLVERS[g][n].proves])
 def test_the_papers_exact_solvers_equal_enumeration(goal, solver, rule, seed):
     assert_proves(*case(seed, goal, rule, goal == "service"), solver)
+
+
+@pytest.mark.parametrize("solver", ["milp", "milp-mc"])
+def test_the_linear_models_hold_where_one_site_outweighs_the_others_by_far(solver):
+    proven = 0
+    for seed in range(250):
+        random = np.random.default_rng(seed)
+        km = random.uniform(0.1, 5, (random.integers(2, 4), count := random.integers(3, 6)))
+        old = random.integers(count)
+        study = study_of(km.round(1), status=["existing"] * old + ["candidate"] * (count - old))
+        scenario = Scenario(goal="service", p=1, exactly=bool(seed % 2), alpha=4 + seed % 3)
+        with suppress(InputError):  # it refuses the steepest
+            assert_proves(study, scenario, Definition(study, scenario).optimum(), solver)
+            proven += 1
+    assert proven > 150
+
+
+@pytest.mark.parametrize("presolving", [False, True])
+def test_a_proof_that_scips_tolerances_have_spoilt_is_withdrawn(monkeypatch, presolving):
+    """With presolving, SCIP calls 0.5 the optimum of this case."""
+    run = Runner.run
+
+    def presolved(runner, *watch):
+        runner.model.resetParam("presolving/maxrounds")
+        return run(runner, *watch)
+
+    monkeypatch.setattr(Runner, "run", presolved if presolving else run)
+    study = study_of([[6, 0.2, 0.9], [6.7, 3.3, 0.9]], status=["existing"] * 2 + ["candidate"])
+    plan = solve(study, Scenario(goal="service", p=1, alpha=6), solver="milp-mc")
+    assert plan.objective == pytest.approx(1, abs=1e-5)
+    assert presolving or plan.status == "optimal"
+
+
+@pytest.mark.parametrize("exactly", [False, True])
+def test_a_solve_that_is_stopped_at_once_still_uses_its_lockers(exactly):
+    (stop := threading.Event()).set()
+    plan = solve(load_demo(), Scenario(p=60, exactly=exactly), stop=stop)
+    assert (len(plan.opened), plan.objective > 1e6) == (60, True)
 
 
 @pytest.mark.parametrize("seed", range(2))

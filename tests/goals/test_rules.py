@@ -50,7 +50,7 @@ def street():
         ({"p": 4, "district_max": 1}, "at most 1 in East.|More may need to change"),
         (
             {"p": 2, "district_min": {"East": 2}, "district_max": {"East": 1}},
-            "Lower that limit to 1",
+            "minimum cannot be above its maximum",
         ),
     ],
 )
@@ -140,3 +140,23 @@ def test_a_site_takes_its_own_district_then_its_outlines_then_its_nearest_zones(
         "8",
         "7",
     ]
+
+
+def in_districts(names, status="candidate"):
+    study = study_of([[1.0] * len(names)], status=status)
+    return Study(study.zones, study.sites.assign(district=list(names)), study.km)
+
+
+def test_a_minimum_above_the_maximum_is_the_conflict_whatever_else_is_asked():
+    with pytest.raises(ConflictError) as caught:
+        solve(in_districts("AAAA"), Scenario(p=4, district_min=3, district_max=2))
+    assert caught.value.faults[1:] == (
+        "- Open sites by district: at least 3 in A.",
+        "- Open sites by district: at most 2 in A.",
+        "A district's minimum cannot be above its maximum. Change one of them.",
+    )
+
+
+def test_a_competitors_site_alone_makes_no_district():
+    study = in_districts("ABC", ["candidate", "candidate", "competitor"])
+    assert solve(study, Scenario(p=2, district_min=1)).opened == ("S0", "S1")

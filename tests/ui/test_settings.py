@@ -21,8 +21,20 @@ def test_a_click_moves_a_site_between_rules_and_makes_room_for_it(town):
         settings.click(*place, site, action)
     now = settings.scenario(*place)
     assert (now.pin, now.ban, now.keep, now.p, now.close) == (("B",), ("A",), (), 1, 1)
-    settings.click(*place, "B", "free")
-    assert settings.scenario(*place).pin == ()
+    settings.goal = "service"
+    settings.change(*place, close=0)
+    assert settings.scenario(*place).close == 1
+    settings.goal = "capture"
+    for site in "AB":
+        settings.click(*place, site, "free")
+    now = settings.scenario(*place)
+    assert (now.pin, now.ban, now.p, now.close) == ((), (), 0, 0)
+
+
+def test_the_number_to_close_stays_with_its_city(town):
+    settings, study = Settings(), load_study(**town)
+    settings.change("own", study, close=1)
+    assert [settings.scenario(city, study).close for city in ("own", "other")] == [1, 0]
 
 
 def test_rules_that_other_data_lack_are_set_aside_and_come_back(town):

@@ -29,8 +29,8 @@ def test_the_headline(plan):
 def test_each_site_has_its_decision_its_rule_and_its_reason(plan):
     table = site_table(plan).fillna({"Rule": ""})
     assert table[["Id", "Decision", "Rule", "If reversed (points)"]].to_numpy().tolist() == [
-        ["S2", "New", "", -60],
         ["S0", "Closed", "", 10],
+        ["S2", "New", "", -60],
         ["S1", "Existing", "Kept", -30],
     ]
     assert wording.reason("closed", 0.1, "service") == "If it stayed: service level +10 points"

@@ -66,7 +66,7 @@ def conic(
             runner.model.addCons(z == 1 + _dot(zone.pull, y))
             runner.model.addCons(z**-1 + zone.cap * part <= 1)  # the cone, solved for beta
         runner.model.setParam("nlp/disable", True)  # Ipopt would not heed the time limit or Stop
-        return mip.record.prove(runner, mip.x, mip.true_bound)
+        return mip.record.prove(runner, choices, mip.x, mip.true_bound)
 
 
 def outer(
@@ -87,7 +87,7 @@ def outer(
             return len(tried) > before
 
         add_tangents(choices.start)
-        return mip.record.prove(runner, mip.x, mip.true_bound, add_tangents)
+        return mip.record.prove(runner, choices, mip.x, mip.true_bound, add_tangents)
 
 
 class _Mip:

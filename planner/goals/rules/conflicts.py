@@ -28,6 +28,11 @@ _TO_CHANGE = ("p", "close", "district_min", "district_max")  # in the order of p
 
 def any_network(study: Study, scenario: Scenario, counts: list[Count], control: Control) -> Bools:
     """Raises `ConflictError` if there is none, and `NoPlanError` if the solve ends first."""
+    most = {count.name: count for count in counts if count.kind == "district_max"}
+    for low in (count for count in counts if count.kind == "district_min"):
+        if low.name in most and low.least > most[low.name].most:
+            advice = "A district's minimum cannot be above its maximum. Change one of them."
+            raise ConflictError(*explanation.lines(study, scenario, [low, most[low.name]], advice))
     judge = _Judge(study, scenario)
     rules: list[Rule] = [*counts, *([None] if scenario.spacing_km else [])]
     # Dropped first are the broad rules, so that the cause is as particular as can be.

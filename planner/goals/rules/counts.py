@@ -77,9 +77,12 @@ def unknown_ids(study: Study, ids: set[str], what: str = "") -> list[str]:
     faults = []
     if unknown := sorted(ids.difference(study.site_ids)):
         noun = f"{what} id".strip()
+        named = [label for label in study.site_labels if label.rpartition(" (")[0] in unknown]
+        hint = f"Give a site's id, which is in brackets here: {listing(named)}."
         faults.append(
             f"{counted(len(unknown), f'{noun} is', f'{noun}s are')} not among the sites: "
-            f"{listing(unknown)}. Site ids look like {listing(study.site_ids[:3])}."
+            f"{listing(unknown)}. "
+            + (hint if named else f"Site ids look like {listing(study.site_ids[:3])}.")
         )
     if rivals := [site for site in _with_status(study, "competitor") if site in ids]:
         faults.append(
@@ -89,7 +92,7 @@ def unknown_ids(study: Study, ids: set[str], what: str = "") -> list[str]:
 
 
 def _with_status(study: Study, status: str) -> list[str]:
-    return [study.site_ids[j] for j in np.flatnonzero(study.has_status(status))]
+    return list(study.ids_of(study.has_status(status)))
 
 
 def _id_faults(study: Study, scenario: Scenario) -> list[str]:

@@ -44,9 +44,9 @@ def of_sites(study: Study, column: str) -> np.ndarray:
 
 
 def names_in(study: Study, column: str) -> list[str]:
-    """Every district, also those that only zones are in."""
-    of_zones = _labels(study.zones, column)
-    return sorted({*of_sites(study, column), *(() if of_zones is None else of_zones)} - {""})
+    """Every district that holds a zone, or a site that is not a competitor's."""
+    of_zones, own = _labels(study.zones, column), ~study.has_status("competitor")
+    return sorted({*of_sites(study, column)[own], *(() if of_zones is None else of_zones)} - {""})
 
 
 def _titles(table: GeoDataFrame) -> list[str]:

@@ -31,10 +31,11 @@ def number_needed(failing: Count, alone: bool) -> str:
     number = failing.least - 1 if too_few else failing.most + 1
     if failing.kind == "close":
         number, too_few = len(failing.sites) - number, not too_few
+    limit = f"the {'minimum' if too_few else 'maximum'} for that district"
     what, setting = {
         "p": (counted(number, "new site"), "P"),
         "close": (counted(number, "closure"), "Q"),
-    }.get(failing.kind, (f"{counted(number, 'open site')} in {failing.name}", "that limit"))
+    }.get(failing.kind, (f"{counted(number, 'open site')} in {failing.name}", limit))
     if alone:
         return f"There is room for only {what}. Lower {setting} to {number:,}."
     finding = f"allow at most {what}. Lower" if too_few else f"need at least {what}. Raise"

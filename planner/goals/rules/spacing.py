@@ -6,18 +6,17 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from planner.arrays import Floats, Ints
-from planner.distance.straight import in_space, pairwise_km
+from planner.distance.straight import MEAN_RADIUS_KM, in_space, pairwise_km
 from planner.study import Study
 
 _A_MILLIMETRE = 1e-6  # sites that were laid out at just the spacing keep it
-_EARTH_KM = 6371.0
 
 
 def close_pairs(study: Study, sites: Ints, km: float) -> Ints:
     """The pairs of `sites` that are less than `km` apart, as rows of two places in `sites`."""
     if not km or len(sites) < 2:
         return np.zeros((0, 2), np.int64)
-    chord = 2 * _EARTH_KM * np.sin(km / (2 * _EARTH_KM)) - _A_MILLIMETRE
+    chord = 2 * MEAN_RADIUS_KM * np.sin(km / (2 * MEAN_RADIUS_KM)) - _A_MILLIMETRE
     tree = KDTree(in_space(_places(study)[sites]).T)
     return tree.query_pairs(max(chord, 0.0), output_type="ndarray").astype(np.int64)
 

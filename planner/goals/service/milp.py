@@ -71,6 +71,8 @@ def _solve(tables: Tables, choices: Choices, control: Control, conditional: bool
 
     with Runner(control) as runner:
         model = runner.model
+        # Bounds on y can lie within a millionth of each other, and presolving then cuts plans off.
+        model.setParam("presolving/maxrounds", 0)
         x = choices.add_to(model, control)
         for zone in served:
             control.check()
@@ -88,7 +90,7 @@ def _solve(tables: Tables, choices: Choices, control: Control, conditional: bool
             model.addCons(quicksum(drawn) == 1 if whole else quicksum(drawn) <= 1)
         margin = _MARGIN if len(served) else 0.0
         record = Record(tables.value, control)
-        return record.prove(runner, x, lambda bound: min(bound / _SCALE + margin, 1.0))
+        return record.prove(runner, choices, x, lambda bound: min(bound / _SCALE + margin, 1.0))
 
 
 def _add_product(

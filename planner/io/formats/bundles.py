@@ -106,6 +106,11 @@ class Archive:
 
     def tables(self) -> dict[str, str]:
         """The members that can be read, under the shortest names that tell them apart."""
+        if "project.json" in self.names and suffix(self._name) == ".lockers":
+            raise InputError(
+                f"{self._name} is a project, and not a table. Open it on the Compare page, or "
+                "with the report command."
+            )
         found = [name for name in self.names if suffix(name) in _TABLES + _STREETS]
         found = found or [name for name in self.names if suffix(name) == ".txt"]
         short = {PurePosixPath(name).name: name for name in found}

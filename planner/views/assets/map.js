@@ -1,25 +1,6 @@
 // Draws what backdrop.py and maps.py send. The zones' shapes are built once, by setUp, and
 // paint only restyles them. Names reach the page as text nodes, never as HTML.
 window.LockerMap = (() => {
-  const SHADES = ["#e9f2f8", "#b0d2e8", "#70aed4", "#3585bf", "#0f559a"];
-  const DIVERGING = ["#b35806", "#f6c381", "#f7f7f5", "#a9cde5", "#2b75b3"];
-  const NO_DEMAND = "#dcdcd8";
-  const INK = "#1c2733";
-  // Okabe and Ito's colours, and a shape for each, so that colour is never the only difference.
-  const SYMBOLS = {
-    opened: `<path d="M10 .8 19.2 10 10 19.2 .8 10Z" fill="#e69f00" stroke="${INK}"/>`,
-    kept: `<rect x="3.5" y="3.5" width="13" height="13" rx="1.5" fill="${INK}" stroke="#fff"/>`,
-    closed: `<path d="M5 2l5 5 5-5 3 3-5 5 5 5-3 3-5-5-5 5-3-3 5-5-5-5Z" fill="#d55e00" stroke="#fff"/>`,
-    unused: `<circle cx="10" cy="10" r="4" fill="#fff" stroke="#55616e"/>`,
-    competitor: `<path d="M10 2 19 18H1Z" fill="#cc79a7" stroke="${INK}"/>`,
-  };
-  const RING = `<circle cx="10" cy="10" r="9" fill="none" stroke="${INK}"/>`;
-  const MARKS = {
-    pin: RING,
-    keep: RING,
-    ban: `<g stroke="#b3261e" fill="none"><circle cx="10" cy="10" r="9"/><path d="M3.6 16.4 16.4 3.6"/></g>`,
-    best: `<circle cx="10" cy="10" r="9" fill="none" stroke="#00694c" stroke-dasharray="3 2"/>`,
-  };
   const LEGEND_WIDTH = 170;
   const CLICKS_SENT = 30;
 
@@ -130,7 +111,10 @@ window.LockerMap = (() => {
     restack();
   }
 
-  const shade = (number) => (view.diverging ? DIVERGING : SHADES)[number] ?? NO_DEMAND;
+  function shade(number) {
+    const { diverging, shades, noDemand } = painted.style;
+    return ((view.diverging ? diverging : shades)[number] ?? noDemand) + (view.faint ? "66" : "");
+  }
 
   function drawViewBar() {
     const names = Object.keys(painted.views);
@@ -157,9 +141,11 @@ window.LockerMap = (() => {
     places.sites.forEach((site, row) => {
       if (!site.at) return;
       const [symbol, mark] = [view.symbols[row], painted.marks?.[row]];
-      const open = symbol === "opened" || symbol === "kept";
-      const size = (open ? 6 + 12 * view.sizes[row] : 14) * (crowded ? 0.85 : 1);
-      const marker = symbol === "unused" && !mark ? dot(site) : badge(site, symbol, mark, size);
+      const shut = ["closed", "unused", "competitor"].includes(symbol);
+      const size = (shut ? 14 : 6 + 12 * view.sizes[row]) * (crowded ? 0.85 : 1);
+      const number = crowded ? 0 : view.numbers?.[row];
+      const plain = symbol === "unused" && !mark;
+      const marker = plain ? dot(site) : badge(site, symbol, mark, size, number);
       marker.on("click", () => offer(row));
       marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && offer(row));
       withTooltip(marker, site, () => painted.siteNotes[row]).addTo(layers.sites);
@@ -173,13 +159,15 @@ window.LockerMap = (() => {
     return marker;
   }
 
-  function badge(site, symbol, mark, size) {
+  function badge(site, symbol, mark, size, number) {
+    const { drawings, markDrawings } = painted.style;
+    const ring = mark ? svg(markDrawings[mark], size + 7, "mark") : "";
     const icon = L.divIcon({
-      html: svg(SYMBOLS[symbol], size) + (mark ? svg(MARKS[mark], size + 7, "mark") : ""),
+      html: svg(drawings[symbol], size) + ring + (number ? `<b>${number}</b>` : ""),
       iconSize: [size, size],
       className: `locker-site locker-${symbol}` + (mark ? ` locker-${mark}` : ""),
     });
-    const zIndexOffset = { opened: 1000, closed: 500 }[symbol] ?? 0;
+    const zIndexOffset = { kept: 0, competitor: 0, unused: 0, closed: 500 }[symbol] ?? 1000;
     const marker = L.marker(site.at, { icon, zIndexOffset });
     return marker.on("add", () => {
       marker.getElement().dataset.site = site.id;
@@ -214,8 +202,8 @@ window.LockerMap = (() => {
   function drawLegend() {
     legend.replaceChildren();
     for (const [drawings, labels, used] of [
-      [SYMBOLS, painted.symbolLabels, view.symbols],
-      [MARKS, painted.markLabels ?? {}, painted.marks],
+      [painted.style.drawings, painted.symbolLabels, view.symbols],
+      [painted.style.markDrawings, painted.markLabels ?? {}, painted.marks],
     ]) {
       for (const [name, label] of Object.entries(labels)) {
         const count = used.filter((other) => other === name).length;
@@ -230,7 +218,7 @@ window.LockerMap = (() => {
     if (zoneShapes.some(Boolean)) {
       element("strong", "", legend, view.shadeTitle);
       const rows = view.shadeLabels.map((label, number) => [label, shade(number)]).reverse();
-      if (view.shades.includes(-1)) rows.push(["No demand", NO_DEMAND]);
+      if (view.shades.includes(-1)) rows.push(["No demand", shade(-1)]);
       for (const [label, colour] of rows) {
         const row = element("div", "locker-row", legend);
         element("i", "", row).style.background = colour;

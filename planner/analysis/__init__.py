@@ -1,0 +1,1 @@
+"""Questions about many plans: sweeps, robustness, the order to build in, and comparison."""

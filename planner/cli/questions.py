@@ -1,0 +1,51 @@
+"""What the commands that solve have in common."""
+
+import os
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from planner.cli import scenario_flags, studies
+from planner.cli.studies import tell, warn
+from planner.goals.solvers import warm_up
+from planner.scenario import Scenario, usual_scenario
+from planner.study import Study
+
+
+def question(arguments: Namespace) -> tuple[Scenario, Study]:
+    given = scenario_flags.given(arguments)
+    Scenario(**given)  # a bad setting is refused before the files are read
+    study = studies.study(arguments)
+    scenario = usual_scenario(study.unit, **given)
+    warn(scenario_flags.unused(arguments, study, scenario))
+    return scenario, study
+
+
+def show(result: str) -> None:
+    """A reader that stops early, such as `head`, must not keep the files from being written."""
+    try:
+        print(result, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def warm_up_aloud(goal: str, solver: str) -> None:
+    notice = threading.Timer(2, tell, ["Loading the solver. The first run also compiles it."])
+    notice.start()
+    try:
+        warm_up(goal, solver)
+    finally:
+        notice.cancel()
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    stop = threading.Event()
+    earlier = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, earlier)

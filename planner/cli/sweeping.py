@@ -1,0 +1,88 @@
+"""The `sweep` command."""
+
+import itertools
+import json
+from argparse import Namespace
+from contextlib import nullcontext
+
+from planner.analysis import cluster, sweeps
+from planner.analysis.sweeps import AXES, Result
+from planner.answer import Answer
+from planner.cli import questions
+from planner.cli.studies import tell
+from planner.errors import ConflictError, InputError, NoPlanError
+from planner.goals.verbs import plan_from
+from planner.scenario import Scenario
+from planner.study import Study
+from planner.views import summary, wording
+
+
+def sweep(arguments: Namespace) -> int:
+    axes = {name: getattr(arguments, name) for name in AXES}
+    sweeps.grid(Scenario(), **axes)  # a bad value is refused before the files are read
+    firsts = {name: values and values[0] for name, values in axes.items()}
+    scenario, study = questions.question(Namespace(**vars(arguments) | firsts))
+    scenarios = sweeps.grid(scenario, **axes)
+    solver, limit, address = arguments.solver, arguments.time_limit, arguments.scheduler
+    sweeps.check(study, scenarios, solver, limit, arguments.workers)
+    if not address:
+        questions.warm_up_aloud(scenario.goal, solver)
+    numbers, told = itertools.count(1), set()
+
+    def progress(each: Scenario, result: Result) -> None:
+        if each not in told:
+            told.add(each)
+            said = wording.proof(result) if isinstance(result, Answer) else result
+            tell(f"{next(numbers)} of {len(set(scenarios))}  {_name(each)}: {said}")
+
+    where = cluster.connected(address) if address else nullcontext(arguments.workers)
+    with where as workers, questions.stop_on_interrupt() as stop:
+        results = sweeps.solve_all(
+            study, scenarios, solver, limit, workers, on_result=progress, stop=stop
+        )
+    points = [(each, results[each]) for each in scenarios]
+    if arguments.json:
+        questions.show(json.dumps([_as_json(study, *point) for point in points]))
+    else:
+        questions.show(_as_text(study, points))
+    if any(isinstance(result, Answer) for _, result in points):
+        return 0
+    return 2 if any(type(result) is InputError for _, result in points) else 3
+
+
+def _name(scenario: Scenario) -> str:
+    return f"P {scenario.p}, alpha {scenario.alpha:g}, gamma {scenario.gamma:g}"
+
+
+def _as_json(study: Study, scenario: Scenario, result: Result) -> dict[str, object]:
+    stored = json.loads(scenario.to_json())
+    if isinstance(result, Answer):
+        found = summary.as_json(plan_from(study, result))
+    elif isinstance(result, ConflictError):
+        found = summary.conflict_json(result.faults)
+    else:
+        found = summary.no_plan_json(result.seconds if isinstance(result, NoPlanError) else 0.0)
+    return {name: stored[name] for name in AXES} | found
+
+
+def _as_text(study: Study, points: list[tuple[Scenario, Result]]) -> str:
+    service = points[0][0].goal == "service"
+    home = len({scenario.outside_km for scenario, _ in points}) > 1
+    results = ["Service"] if service else ["Captured", "Share"]
+    rows = [["P", "alpha", "gamma", *["Home km"] * home, *results, ""]]
+    for scenario, result in points:
+        row = [str(scenario.p), f"{scenario.alpha:g}", f"{scenario.gamma:g}"]
+        row += [f"{scenario.outside_km:g}"] * home
+        if isinstance(result, Answer):
+            part = f"{result.objective / (1 if service else study.demand.sum()):.1%}"
+            row += [
+                *[wording.amount(result.objective)] * (not service),
+                part,
+                wording.proof(result),
+            ]
+        else:
+            why = "The rules conflict" if isinstance(result, ConflictError) else "No plan"
+            row += [*["-"] * len(results), why]
+        rows.append(row)
+    lines = ("".join(f"{cell:>10}" for cell in row[:-1]) + f"  {row[-1]}" for row in rows)
+    return "\n".join(line.rstrip() for line in lines)

@@ -1,0 +1,1 @@
+"""A planner's work, and how it is stored. docs/projects.md describes the format."""

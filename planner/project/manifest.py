@@ -1,0 +1,157 @@
+"""The shape of `project.json`. A change needs a new `VERSION`, and a way up from each old one."""
+
+from typing import Annotated, Any, Literal
+
+import msgspec
+from msgspec import Meta, Struct
+
+from planner.errors import InputError
+from planner.plan import Ending
+from planner.study import Unit
+
+FORMAT, VERSION = "locker-planner-project", 1
+
+PartName = Annotated[str, Meta(pattern=r"\Adata/[0-9a-f]{32}(\.[a-z0-9]{1,8})?\Z")]
+Index = Annotated[int, Meta(ge=0)]
+Seconds = Annotated[float, Meta(ge=1, le=86_400)]
+Size = Annotated[float, Meta(ge=0, le=1e9)]
+
+
+class Table(Struct):
+    """GeoParquet. In `json_columns` each cell is JSON text, as they mix several types."""
+
+    file: PartName
+    json_columns: list[str] = []
+
+
+class StoredStudy(Struct):
+    """It has either `distances`, or `detour` for straight lines."""
+
+    zones: Table
+    sites: Table
+    distances: PartName | None
+    detour: Annotated[float, Meta(ge=1)] | None
+    unit: Unit
+    measured: str
+    warnings: list[str] = []
+    demo: str | None = None
+
+
+class StoredPlan(Struct):
+    study: Index
+    settings: dict[str, Any]
+    open: list[str]
+    objective: float
+    bound: float | None = None
+    seconds: Size = 0.0
+    solver: str | None = None
+    ending: Ending | None = None
+
+
+class StoredScenario(Struct):
+    name: str
+    plan: StoredPlan
+    notes: str = ""
+
+
+class StoredUpload(Struct):
+    name: str
+    file: PartName
+
+
+class StoredSource(Struct):
+    """A loaded file, with the other parts of a shapefile after it, and how to read it."""
+
+    role: Literal["zones", "demand", "sites", "distances", "streets"]
+    uploads: Annotated[list[StoredUpload], Meta(min_length=1)]
+    layer: str | None = None
+    columns: dict[str, str | None] = {}
+    status: str | dict[str, str] | None = None
+    crs: str | None = None
+    swap: bool = False
+    encoding: str | None = None
+    decimal: str | None = None
+    unit: str | None = None
+    corrected: list[tuple[int, str, str | None]] = []
+    removed: list[int] = []
+
+
+class StoredInputs(Struct):
+    files: list[StoredSource] = []
+    crs: str | None = None
+    pairs: dict[str, str] | str = {}
+    zero_missing: bool = False
+    candidates: str | None = None
+    grid_km: float = 0.5
+    drop_beyond_km: float | None = None
+    drop_repeats: bool = False
+    detour: float = 1.0
+
+
+class WhatIf(Struct):
+    """The Sensitivity page's controls. What is None or missing follows the scenario."""
+
+    question: Literal["count", "alpha", "robust", "order"] = "count"
+    most_p: Index | None = None
+    lines: Literal["gamma", "alpha"] = "gamma"
+    target: Annotated[float, Meta(ge=0, le=100)] | None = None
+    gammas: list[Size | Literal["inf"]] = msgspec.field(default_factory=lambda: [0.0, "inf"])
+    alphas: dict[Unit, tuple[Size, Size]] = {}
+    homes: dict[Unit, list[Size]] = {}
+    seconds: Seconds = 5.0
+
+
+class Controls(Struct):
+    """`values` holds scenario settings, under the city, goal or unit that they belong to."""
+
+    city: str = "brooklyn"
+    goal: str = "capture"
+    measure: Literal["straight", "streets", "distances"] = "straight"
+    solvers: dict[str, str] = {}
+    time_limit: Seconds = 60.0
+    values: dict[str, dict[str, Any]] = {}
+    by_hand: bool = False
+    picks: dict[str, list[str]] = {}
+    what_if: WhatIf = msgspec.field(default_factory=WhatIf)
+    scored_under: str | None = None
+
+
+class Dashboard(Struct):
+    controls: Controls
+    inputs: StoredInputs
+    current: StoredPlan | None = None
+    shown: StoredPlan | None = None
+    own_study: Index | None = None
+    saved_study: Index | None = None
+    points: list[StoredPlan] = []
+
+
+class Manifest(Struct):
+    format: str
+    version: int
+    studies: list[StoredStudy]
+    scenarios: list[StoredScenario]
+    title: str = ""
+    presented: list[str] = []
+    dashboard: Dashboard | None = None
+
+
+class DamageError(Exception):
+    """What is wrong inside a project, as the end of a sentence."""
+
+
+def parse(text: bytes, name: str) -> Manifest:
+    try:
+        plain = msgspec.json.decode(text)
+        if not isinstance(plain, dict) or plain.get("format") != FORMAT:
+            raise InputError(f"{name} is not a Locker Planner project.")
+        if isinstance(version := plain.get("version"), int) and version > VERSION:
+            raise InputError(
+                f"{name} is from a newer Locker Planner: its format is version {version}, and "
+                f"this one reads up to {VERSION}. Update Locker Planner to open it."
+            )
+        if version != VERSION:
+            raise DamageError(f"its format version is {version!r}")
+        return msgspec.convert(plain, Manifest)
+    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+        raise DamageError(f"project.json cannot be read ({error})") from error

@@ -1,0 +1,139 @@
+"""The PDF report. assets/report.typ lays it out; all text reaches it as data, never as markup."""
+
+import json
+import math
+from dataclasses import asdict
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from planner.analysis import comparison, curves
+from planner.answer import Answer
+from planner.errors import InputError, counted
+from planner.report import fonts, pictures
+from planner.report.brief import Brief
+from planner.views import assumptions, choice_maps, findings, grids, sweep_charts, tables, wording
+from planner.views.headline import labelled
+
+_TEMPLATE = Path(__file__).parent / "assets" / "report.typ"
+_MOST_COLUMNS = 4  # plans side by side in one table
+_MOST_APART = 40
+_MAP_WIDTH = 472
+_LONGEST_REMARK = 300  # a longer note would push the map off the first page
+
+
+def render(brief: Brief) -> bytes:
+    lacking = fonts.missing(_users_text(brief))
+    plan, many = brief.plan, len(brief.plans) > 1
+    notes = {name: brief.notes[name] for name in brief.plans if brief.notes.get(name)}
+    own = notes.get(brief.name, "")
+    short = 0 < len(own) + 80 * own.count("\n") <= _LONGEST_REMARK
+    further = findings.further(brief.curve, plan.scenario, plan.study)
+    content = {
+        "title": brief.title,
+        "name": brief.name,
+        "date": f"{date.today().day} {date.today():%B %Y}",
+        "demo": brief.demo_note,
+        "decision": findings.decision(plan),
+        "summary": [
+            " ".join(filter(None, [*brief.summary, further])),
+            findings.certainty(plan),
+        ],
+        "cards": [{"label": label, **asdict(figure)} for label, figure in labelled(plan).items()],
+        "map": pictures.map_of(
+            plan.study, choice_maps.numbered(plan, brief.steps), _MAP_WIDTH, 430
+        ),
+        "remark": notes.pop(brief.name) if short else None,
+        "notes": list(notes.items()),
+        "comparison": _comparison(brief) if many else None,
+        "curve": _curve(brief),
+        "order": asdict(grids.order(plan, brief.steps)),
+        "kept": asdict(grids.kept(plan)),
+        "assumptions": assumptions.explained(plan),
+        "settings": asdict(grids.settings({brief.name: plan})),
+        "proofs": [(name, findings.certainty(each)) for name, each in brief.plans.items()],
+        "fonts": fonts.advice(lacking),
+    }
+    stand_ins = dict.fromkeys(map(ord, lacking), fonts.STAND_IN)
+    return fonts.compile_pdf(_TEMPLATE.read_bytes(), data=json.dumps(_shown(content, stand_ins)))
+
+
+def missing_fonts(brief: Brief) -> list[str]:
+    return fonts.advice(fonts.missing(_users_text(brief)))
+
+
+def _users_text(brief: Brief) -> list[str]:
+    texts = [brief.title, brief.model or ""]
+    for name, plan in brief.plans.items():
+        listed = plan.study.among(plan.open_sites + plan.closed).nonzero()[0]
+        texts += [name, brief.notes.get(name, ""), *plan.violations]
+        texts += [*assumptions.listed(plan).values(), *(plan.study.site_labels[j] for j in listed)]
+    return texts
+
+
+def _shown(content: Any, stand_ins: dict[int, str]) -> Any:
+    if isinstance(content, str):
+        return fonts.printable(content).translate(stand_ins)
+    if isinstance(content, dict):
+        return {k: v if k == "svg" else _shown(v, stand_ins) for k, v in content.items()}
+    if isinstance(content, list | tuple):
+        return [_shown(item, stand_ins) for item in content]
+    return content
+
+
+def _comparison(brief: Brief) -> dict[str, Any]:
+    (name, plan), (other_name, other) = list(brief.scored.items())[:2]
+    apart = grids.sites_apart(brief.plans)
+    more = max(len(apart.rows) - _MOST_APART, 0)
+    found: dict[str, Any] = {
+        "basis": brief.basis,
+        "figures": _narrow(brief.figures, 2),
+        "settings": _narrow(grids.settings(brief.plans, differing=True), 1),
+        "apart": _narrow(grids.Grid(apart.headers, apart.rows[:_MOST_APART], 99), 1),
+        "more": f"And {counted(more, 'more site')}." if more else None,
+        "map": None,
+    }
+    try:
+        other = comparison.scored_under(other, plan)
+    except InputError:
+        return found
+    gain, lose = (len(table) for table in tables.zone_changes(plan, other))
+    paint = choice_maps.pair(plan, other, (name, other_name))
+    return found | {
+        "heading": f"“{name}” against “{other_name}”",
+        "zones": "With the first in place of the second, "
+        f"{counted(gain, 'zone gains', 'zones gain')} and "
+        f"{counted(lose, 'zone loses', 'zones lose')}.",
+        "map": pictures.map_of(plan.study, paint, _MAP_WIDTH, 290),
+    }
+
+
+def _narrow(grid: grids.Grid, fixed: int) -> list[dict[str, Any]]:
+    """As several tables if it is too wide for the page, each with the `fixed` first columns."""
+    parts = []
+    for first in range(fixed, len(grid.headers) if grid.rows else 0, _MOST_COLUMNS):
+        headers, *rows = (
+            row[:fixed] + row[first : first + _MOST_COLUMNS] for row in (grid.headers, *grid.rows)
+        )
+        parts.append(asdict(grids.Grid(headers, rows, grid.numbers_from)))
+    return parts
+
+
+def _curve(brief: Brief) -> dict[str, Any] | None:
+    plan, line = brief.plan, brief.curve
+    if len(line) < 2:
+        return None
+    whole = curves.whole(plan.study, plan.scenario)
+    unproven = [answer for answer in line if not answer.proven]
+    proof = "Every point is proven best."
+    if unproven:
+        worst = max(unproven, key=lambda answer: math.inf if answer.gap is None else answer.gap)
+        within = f", but are {wording.proof(worst).lower()}" if wording.bounded(worst) else ""
+        proof = f"Hollow points are not proven best{within}."
+    return {
+        "text": "Each point is the best plan found with that many new lockers, under the same "
+        "assumptions and rules.",
+        "title": sweep_charts.objective_title(plan.study, plan.scenario),
+        "svg": pictures.curve(line, whole, Answer.of(plan), 480, 190),
+        "note": f"The ring marks the proposed plan. {proof}",
+    }

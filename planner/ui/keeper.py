@@ -1,0 +1,135 @@
+"""A workspace as a project and back, and its saving as it changes. It knows nothing of widgets."""
+
+import logging
+from typing import Any, cast
+
+from planner.errors import InputError
+from planner.io.demo import DEMOS
+from planner.project import layout
+from planner.project.manifest import Controls
+from planner.project.project import Desk, Project
+from planner.project.shelf import Shelf, Work
+from planner.ui.portfolio import Portfolio
+from planner.ui.settings import Settings
+from planner.ui.workspace import OWN, SAVED, Workspace
+
+
+def as_project(space: Workspace) -> Project:
+    folio, controls = space.portfolio, _controls(space)
+    desk = Desk(
+        controls=controls,
+        inputs=space.inputs,
+        current=space.current,
+        shown=space.shown,
+        own_study=space.own_study,
+        saved_study=space.saved_study,
+        points={study: list(found.copy().values()) for study, found in space.points().items()},
+    )
+    presented = [name for name in folio.presented if name in folio.plans]
+    notes = {name: note for name, note in folio.notes.items() if note}
+    return Project(folio.plans, notes=notes, title=folio.title, presented=presented, _desk=desk)
+
+
+def as_workspace(project: Project) -> Workspace:
+    desk = project._desk or Desk()
+    controls = desk.controls
+    folio = Portfolio(dict(project.plans), dict(project.notes), project.title)
+    folio.presented, folio.scored_under = list(project.presented), controls.scored_under
+    cities = {*DEMOS, *[OWN] * bool(desk.own_study), *[SAVED] * bool(desk.saved_study)}
+    space = Workspace(
+        city=controls.city if controls.city in cities else Workspace.city,
+        settings=Settings.restored(controls),
+        time_limit=controls.time_limit,
+        inputs=desk.inputs,
+        measure=controls.measure,
+        own_study=desk.own_study,
+        saved_study=desk.saved_study,
+        portfolio=folio,
+        what_if=controls.what_if,
+        current=desk.current,
+        shown=desk.shown,
+        held=desk.current,
+        restored_inputs=desk.inputs,
+    )
+    for study, answers in desk.points.items():
+        space.found(study).update({answer.scenario: answer for answer in answers})
+    if project._desk is None and project.plans:
+        space.reopen(project.plans[next(iter(project.presented or project.plans))])
+    return space
+
+
+def _controls(space: Workspace) -> Controls:
+    settings = space.settings
+    return Controls(
+        city=space.city,
+        goal=settings.goal,
+        measure=cast(Any, space.measure),
+        solvers=dict(settings.solvers),
+        time_limit=space.time_limit,
+        values=settings.stored_values(),
+        by_hand=settings.by_hand,
+        picks=settings.stored_picks(),
+        what_if=space.what_if,
+        scored_under=space.portfolio.scored_under,
+    )
+
+
+class Keeper:
+    """Saves one tab's work under a key of its own, so that no two tabs overwrite each other.
+
+    Attributes:
+        failure: Why the latest save failed, if it did.
+    """
+
+    def __init__(self, shelf: Shelf) -> None:
+        self.shelf, self.key = shelf, Shelf.new_key()
+        self.failure: str | None = None
+        self._saved: bytes | None = None
+        self._forerunner: Work | None = None
+
+    @property
+    def has_saved(self) -> bool:
+        return self._saved is not None
+
+    def earlier(self) -> list[Work]:
+        return [work for work in self.shelf.works() if work.key != self.key]
+
+    def save(self, space: Workspace) -> None:
+        """Nothing is written for a visitor who has changed nothing."""
+        if not self.has_saved and _untouched(space):
+            return
+        try:
+            text, files = layout.store(as_project(space))
+            if text != self._saved or self.shelf.work(self.key) is None:
+                self.shelf.save(self.key, text, files)
+        except InputError as error:
+            self.failure = str(error)
+            return
+        except Exception as error:  # the page itself must go on working
+            logging.getLogger(__name__).exception("Saving failed")
+            self.failure = f"Saving failed: {error}."
+            return
+        self._saved, self.failure = text, None
+        if (work := self._forerunner) and self.shelf.work(work.key) == work:
+            self.shelf.delete(work.key)  # it lives on in this one, unless its own tab changed it
+        self._forerunner = None
+
+    def resume(self, work: Work) -> Workspace:
+        """Raises `InputError` if it cannot be read. Nothing changes then."""
+        latest = self.shelf.work(work.key)
+        space = self.begin(self.shelf.load(work.key))
+        self._forerunner = latest
+        return space
+
+    def begin(self, project: Project) -> Workspace:
+        """The work so far stays on the shelf."""
+        space = as_workspace(project)
+        self.key, self._saved, self._forerunner = Shelf.new_key(), None, None
+        return space
+
+
+def _untouched(space: Workspace) -> bool:
+    plain = Controls(solvers=Settings().solvers)
+    controls = _controls(space)
+    controls.what_if = plain.what_if
+    return controls == plain and not (space.portfolio.plans or space.inputs.files())

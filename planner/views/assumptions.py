@@ -1,0 +1,72 @@
+"""A plan's settings in words."""
+
+import math
+
+from planner.errors import counted
+from planner.plan import Plan
+from planner.views import wording
+
+GOALS = {"capture": "Win demand", "service": "Improve service"}
+
+
+def gamma(value: float) -> str:
+    return "∞" if math.isinf(value) else f"{value:.12g}"
+
+
+def listed(plan: Plan) -> dict[str, str]:
+    """The same labels for every plan. A setting that plays no part has empty text."""
+    scenario, study, unit = plan.scenario, plan.study, plan.study.unit
+    service, names = scenario.goal == "service", study.site_labels
+    by_hand, home = plan.solver is None, f"{scenario.outside_km:.12g} {study.unit_name}"
+    if scenario.outside_weight is not None:
+        home = f"weight {scenario.outside_weight:.12g}"
+
+    def count(number: int, exactly: bool) -> str:
+        return f"{number:,}" if exactly or by_hand or not number else f"at most {number:,}"
+
+    def sites(ids: tuple[str, ...]) -> str:
+        return ", ".join(names[j] for j in study.among(ids).nonzero()[0])
+
+    steps = (f"{100 * level:g}% to {far:g} {unit}" for far, level in scenario.service_steps)
+    limits = wording.district_limits(scenario, most=10**6)
+    return {
+        "Goal": GOALS[scenario.goal],
+        "New lockers (P)": count(scenario.p, scenario.exactly),
+        "Lockers to close (Q)": count(scenario.close, scenario.closes_exactly),
+        "Distance sensitivity (alpha)": f"{scenario.alpha:.12g} per {unit}",
+        "Willingness to go further (gamma)": gamma(scenario.gamma),
+        "Pull of home delivery": "" if service else home,
+        "Service steps": ", ".join(steps) if service else "",
+        "Distance power": f"{scenario.power:g}",
+        "Weight of appeal": f"{scenario.appeal_weight:g}" if study.appeal.any() else "",
+        "Pinned": sites(scenario.pin),
+        "Banned": sites(scenario.ban),
+        "Kept": sites(scenario.keep),
+        "Least spacing": f"{scenario.spacing_km:g} km" if scenario.spacing_km else "",
+        "District limits": f"{'. '.join(limits)} (by {scenario.district_column})" if limits else "",
+        "Zones": f"{counted(len(study.demand), 'zone')}, demand {study.demand.sum():,.10g}",
+        "Sites": wording.site_counts(study.sites["status"]),
+        "Distances": study.measured,
+    }
+
+
+def explained(plan: Plan) -> list[str]:
+    """How customers are taken to choose, for a reader who has not seen the settings."""
+    scenario, study = plan.scenario, plan.study
+    lines = [wording.alpha_meaning(scenario, study.unit)]
+    lines.append(wording.gamma_meaning(scenario, study.unit))
+    if scenario.goal == "service":
+        meaning = wording.level_meaning(scenario, study.unit)
+        lines += ["Everyone uses one of the lockers.", f"The service level is t{meaning[1:]}"]
+    elif scenario.outside_weight is not None:
+        lines.append(
+            f"Home delivery is {scenario.outside_weight:g} times as attractive as a locker at "
+            "the door."
+        )
+    else:
+        own = sum(map(math.isfinite, study.outside_km))
+        if own < len(study.demand):
+            lines.append(wording.home_meaning(scenario, study.unit))
+        if own:
+            lines.append(f"{counted(own, 'zone has its', 'zones have their')} own pull of it.")
+    return [*lines, "Each zone's demand counts from its centre, and lockers never fill up."]

@@ -1,0 +1,158 @@
+"""What a plan, a curve or a test of robustness shows, in plain sentences."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate
+
+from planner.analysis.curves import Fewest, gains
+from planner.analysis.robustness import Robustness
+from planner.analysis.rollout import Step
+from planner.answer import Answer
+from planner.errors import counted
+from planner.plan import OPTIMAL_GAP, Plan
+from planner.scenario import Scenario
+from planner.study import Study
+from planner.views import assumptions, wording
+from planner.views.headline import Comparison, headline, service_headline
+
+
+def setting(scenario: Scenario) -> str:
+    return f"alpha {scenario.alpha:g}, gamma {assumptions.gamma(scenario.gamma)}"
+
+
+def decision(plan: Plan) -> str:
+    """`Open 20 new lockers and close 3`."""
+    new, closed = counted(len(plan.opened), "new locker"), len(plan.closed)
+    if plan.opened:
+        return f"Open {new}" + f" and close {closed:,}" * bool(closed)
+    return f"Close {counted(closed, 'locker')}" if closed else "Keep the network as it is"
+
+
+def outcome(plan: Plan) -> list[str]:
+    """What the plan changes, with the figures of its headline."""
+    mean = f"{'travel time' if plan.study.unit == 'min' else 'distance'} to a locker"
+    if plan.scenario.goal == "service":
+        own, near = service_headline(plan), plan.scenario.service_steps[0][0]
+        reach, trips = wording.distance(near, plan.study.unit), own.distance
+        lines = [
+            f"The service level {_moves(own.level)}.",
+            f"The share of trips that are at most {reach} long {_moves(own.near)}.",
+        ]
+    else:
+        shown, demand = headline(plan), wording.demand_noun(plan.study)
+        what = "number of residents who use" if demand == "residents" else "demand that uses"
+        trips = shown.distance
+        lines = [
+            f"The {what} the lockers {_moves(shown.captured)}, which is {shown.share.now} of "
+            f"all {demand}."
+        ]
+    return lines + ([] if trips.now == "none" else [f"The mean {mean} {_moves(trips)}."])
+
+
+def certainty(plan: Plan) -> str:
+    if plan.violations:
+        return f"This network breaks a rule. {' '.join(plan.violations)}"
+    if plan.solver is None:
+        return "The sites were chosen by hand, so a better choice may exist."
+    if plan.status == "optimal":
+        return (
+            "Under these assumptions and rules it is proven best: no other choice of sites is "
+            f"more than {OPTIMAL_GAP:.2%} better."
+        )
+    if not wording.bounded(plan):
+        return "It is the best plan that was found. A better one has not been ruled out."
+    return (
+        "It is not proven best, but under these assumptions and rules it is "
+        f"{wording.proof(plan).lower()}."
+    )
+
+
+def early_gain(steps: Sequence[Step]) -> str | None:
+    """How few of the changes bring half of the gain."""
+    if len(steps) < 3 or steps[-1].total <= 0:
+        return None
+    counts = list(accumulate(len(step.sites) for step in steps))
+    place = next(k for k, step in enumerate(steps) if step.total >= steps[-1].total / 2)
+    part, done = steps[place].total / steps[-1].total, counts[place]
+    sites = f"of the {counts[-1]:,} sites"
+    first = f"first {sites} brings" if done == 1 else f"first {done:,} {sites} bring"
+    return f"The {first} {'all' if part >= 1 else wording.percent(part)} of the gain."
+
+
+def further(line: Sequence[Answer], scenario: Scenario, study: Study) -> str | None:
+    """What lockers beyond the scenario's P would add."""
+    for fewer, more, gain in gains(line):
+        if fewer.scenario.p == scenario.p:
+            count, each = more.scenario.p - scenario.p, wording.change(gain, scenario.goal)
+            which = "the next" if count == 1 else f"each of the next {count:,}"
+            which = f"After {counted(scenario.p, 'new locker')}, {which}"
+            if each.startswith("+"):
+                unit = " residents" if study.demo and scenario.goal != "service" else ""
+                return f"{which} would add about {each[1:]}{unit}."
+            return f"{which} would add nothing."
+    return None
+
+
+def fewest(found: Fewest, whole: float) -> str:
+    """In Markdown."""
+    target = f"{100 * found.target / whole:g}%"
+
+    def reached(answer: Answer) -> str:
+        """With digits enough to tell it from the target."""
+        part, aim = answer.objective / whole, found.target / whole
+        places = next((n for n in range(1, 6) if round(part - aim, n + 2)), 1)
+        return f"{part:.{places}%}"
+
+    if found.enough is None:
+        if found.short is None:
+            return "No point is solved yet."
+        most = counted(found.short.scenario.p, "new locker")
+        return f"**No plan here reaches {target}.** With {most}, it is {reached(found.short)}."
+    p = found.enough.scenario.p
+    if not p:
+        return f"**No new locker is needed for {target}:** it is {reached(found.enough)} without."
+    text = f"**{counted(p, 'new locker reaches', 'new lockers reach')} {target}**"
+    text += f", with {reached(found.enough)}."
+    if found.short is None:
+        return text
+    fewer = found.short.scenario.p
+    if found.untried:
+        return f"{text} The numbers between {fewer:,} and {p:,} are not solved yet."
+    if found.short_for_sure:
+        return f"{text} No plan with {fewer:,} does."
+    return f"{text} The best plan found with {fewer:,} has {reached(found.short)}."
+
+
+def robust_sites(found: Robustness) -> str:
+    """In Markdown."""
+    shares = found.open_share[found.study.has_status("candidate")]
+    always, some = int((shares == 1).sum()), int(((shares > 0) & (shares < 1)).sum())
+    sites = counted(always, "new site is", "new sites are") if always else "No new site is"
+    others = f" {some:,}{' more' * bool(always)} {'is' if some == 1 else 'are'} chosen under some."
+    return f"**{sites} chosen under all {len(found.answers)} settings.**{others * bool(some)}"
+
+
+def safest(found: Robustness, own: Scenario) -> str:
+    """In Markdown."""
+    scenarios, worst = [answer.scenario for answer in found.answers], found.loss.max(axis=1)
+    best = found.safest(own)
+    which = "your own" if scenarios[best] == own else f"the one for {setting(scenarios[best])}"
+    text = (
+        f"**The safest plan found is {which}**: whichever of these settings is true, it loses "
+        f"at most {loss(worst[best])}."
+    )
+    if own in scenarios and scenarios[best] != own:
+        text += f" The plan for your own setting loses at most {loss(worst[scenarios.index(own)])}."
+    return text
+
+
+def loss(part: float) -> str:
+    """Rounded up, so that "at most" stays true."""
+    return f"{math.ceil(round(1000 * part, 6)) / 10:.1f}%"
+
+
+def _moves(figure: Comparison) -> str:
+    if figure.change is None:
+        return f"{'stays at' if figure.now == figure.today else 'is'} {figure.now}"
+    verb = "rises" if figure.change.startswith("+") else "falls"
+    return f"{verb} from {figure.today} to {figure.now}"

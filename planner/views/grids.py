@@ -1,0 +1,133 @@
+"""Tables of finished text about named plans, for the Compare page and for reports alike."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+
+from planner.analysis.comparison import comparable
+from planner.analysis.rollout import Step
+from planner.plan import Plan
+from planner.views import assumptions, wording
+from planner.views.headline import labelled
+from planner.views.tables import DECISIONS
+
+_NONE = "–"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A cell's lines after its first are small print. Columns from `numbers_from` are figures."""
+
+    headers: list[str]
+    rows: list[list[str]]
+    numbers_from: int = 1
+
+    def html(self) -> str:
+        def line(tag: str, cells: Sequence[str]) -> str:
+            parts = []
+            for place, cell in enumerate(cells):
+                first, *small = map(escape, cell.split("\n"))
+                kind = ' class="number"' * (place >= self.numbers_from)
+                notes = "".join(f"<small>{text}</small>" for text in small)
+                parts.append(f"<{tag}{kind}>{first}{notes}</{tag}>")
+            return f"<tr>{''.join(parts)}</tr>"
+
+        body = "".join(line("td", row) for row in self.rows)
+        return (
+            f'<div class="locker-grid"><table><thead>{line("th", self.headers)}</thead>'
+            f"<tbody>{body}</tbody></table></div>"
+        )
+
+
+def figures(plans: Mapping[str, Plan], rescored: Sequence[str] = ()) -> Grid:
+    """Each plan against today and, in its main figure, against the first plan."""
+    (lead_name, lead), own = next(iter(plans.items())), [labelled(p) for p in plans.values()]
+    rows = []
+    for label in dict.fromkeys(label for shown in own for label in shown):
+        found = [shown.get(label) for shown in own]
+        todays = {figure.today for figure in found if figure}
+        cells = []
+        for figure in found:
+            base = "today" if len(todays) == 1 or not figure else f"{figure.today} today"
+            change = f"\n{_signed(figure.change)} on {base}" if figure and figure.change else ""
+            cells.append(figure.now + change if figure else _NONE)
+        rows.append([label, todays.pop() if len(todays) == 1 else "varies", *cells])
+    if any(comparable(plan, lead) for plan in list(plans.values())[1:]):
+        main = next(iter(own[0]))
+        gaps = [
+            labelled(plan, lead.figures)[main].change or "same" if comparable(plan, lead) else _NONE
+            for plan in list(plans.values())[1:]
+        ]
+        rows.insert(1, [f"Against “{lead_name}”", "", "", *map(_signed, gaps)])
+    existing = {f"{plan.study.has_status('existing').sum():,}" for plan in plans.values()}
+    counts = [
+        f"{len(plan.open_sites):,}\n{len(plan.opened):,} new, {len(plan.closed):,} closed"
+        for plan in plans.values()
+    ]
+    rows.append(["Lockers", existing.pop() if len(existing) == 1 else "varies", *counts])
+    proofs = [
+        "Made for other assumptions" if name in rescored else wording.standing(plan)
+        for name, plan in plans.items()
+    ]
+    return Grid(["", "Today", *plans], [*rows, ["Proof", "", *proofs]])
+
+
+def settings(plans: Mapping[str, Plan], *, differing: bool = False) -> Grid:
+    own = [assumptions.listed(plan) for plan in plans.values()]
+    rows = [[label, *(each[label] for each in own)] for label in own[0]]
+    if len({plan.study for plan in plans.values()}) > 1:  # the totals alone may be equal
+        studies = list(dict.fromkeys(plan.study for plan in plans.values()))
+        rows.append(["Data set", *(str(studies.index(p.study) + 1) for p in plans.values())])
+    rows = [row for row in rows if (len(set(row[1:])) > 1 if differing else any(row[1:]))]
+    return Grid(["", *plans], [[cell or _NONE for cell in row] for row in rows], len(plans) + 1)
+
+
+def sites_apart(plans: Mapping[str, Plan]) -> Grid:
+    """The sites that are open in some of the plans only."""
+    networks = [set(plan.open_sites) for plan in plans.values()]
+    apart = set.union(*networks) - set.intersection(*networks)
+    labels: dict[str, str] = {}
+    columns = []
+    for plan in plans.values():
+        labels = dict(zip(plan.study.site_ids, plan.study.site_labels, strict=True)) | labels
+        made = {site: d for d in ("opened", "kept", "closed") for site in getattr(plan, d)}
+        columns.append({site: DECISIONS[decision] for site, decision in made.items()})
+    order = sorted(apart, key=lambda site: ([site not in own for own in networks], labels[site]))
+    rows = [[labels[site], *(column.get(site, _NONE) for column in columns)] for site in order]
+    return Grid(["Site", *plans], rows, len(plans) + 1)
+
+
+def order(plan: Plan, steps: Sequence[Step]) -> Grid:
+    """The sites that open or close. A step's gains stand beside its last site."""
+    goal, sites = plan.scenario.goal, plan.sites
+    volumes, old = sites["captured_demand"].to_numpy(), plan.study.has_status("existing")
+    rows = []
+    for number, step in enumerate(steps, 1):
+        for site in step.sites:
+            gains = [wording.change(gain, goal) for gain in (step.gain, step.total)]
+            rows.append(
+                [
+                    str(number),
+                    "Close" if old[site] else "Open",
+                    plan.study.site_labels[site],
+                    "" if old[site] else wording.amount(volumes[site]),
+                    *(gains if site == step.sites[-1] else ["", ""]),
+                ]
+            )
+    return Grid(["Step", "Action", "Site", _volume(goal), "Gain of the step", "In all"], rows, 3)
+
+
+def kept(plan: Plan) -> Grid:
+    sites = plan.sites.assign(_label=plan.study.site_labels)
+    sites = sites[sites["decision"] == "kept"].sort_values("captured_demand", ascending=False)
+    columns = (sites[name].map(wording.amount) for name in ("captured_today", "captured_demand"))
+    rows = [list(row) for row in zip(sites["_label"], *columns, strict=True)]
+    return Grid(["Site", "Today", _volume(plan.scenario.goal)], rows)
+
+
+def _signed(change: str) -> str:
+    return change.replace("-", "−")
+
+
+def _volume(goal: str) -> str:
+    return "Serves" if goal == "service" else "Captures"
