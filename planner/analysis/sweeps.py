@@ -138,7 +138,8 @@ def solve_all(
             workers = Workers(stack.enter_context(ThreadPoolExecutor(count, "sweep")), count)
         stack.callback(halt.set)  # or an error here would have to wait for the running solves
         stack.callback(lambda: [future.cancel() for future in running])
-        near = halt if isinstance(workers.executor, ThreadPoolExecutor) else None
+        threads = isinstance(workers.executor, ThreadPoolExecutor)
+        near = (halt, threading.local()) if threads else None
         sent = workers.send(study)
         while waiting or running:
             if stop is not None and stop.is_set():
@@ -168,10 +169,12 @@ def _solve_one(
     solver: str,
     time_limit: float,
     starts: Sequence[Sequence[str]],
-    stop: threading.Event | None,
+    near: tuple[threading.Event, threading.local] | None,
 ) -> Result:
+    """`near` is what only threads can share: the stop, and a place for each to keep things."""
     try:
-        return Answer.of(verbs.solve_from(starts, study, scenario, solver, time_limit, None, stop))
+        limits = (time_limit, None, near[0] if near else None, vars(near[1]) if near else None)
+        return Answer.of(verbs.solve_from(starts, study, scenario, solver, *limits))
     except (InputError, NoPlanError) as error:
         return error.with_traceback(None)
 

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from numbers import Real
+from typing import Any
 
 from planner.answer import Answer
 from planner.errors import InputError, counted, listing
@@ -56,8 +57,10 @@ def solve_from(
     time_limit: float,
     on_progress: Callable[[Plan], None] | None,
     stop: threading.Event | None,
+    kept: dict[str, Any] | None = None,
 ) -> Plan:
-    """`solve`, with networks for the local search to start from. They need not keep the rules."""
+    """`solve` for a sweep: with networks to start from, which need not keep the rules, and with
+    what the solver has `kept` from its last point."""
     check_request(study, scenario, solver, time_limit)
     warm_up(scenario.goal, solver)
     latest: Plan | None = None
@@ -80,7 +83,7 @@ def solve_from(
             # On a large study, evaluating must not crowd out solving.
             next_report = began + max(_SECONDS_BETWEEN_REPORTS, 5 * (control.seconds - began))
 
-    control = Control(time_limit, stop, report)
+    control = Control(time_limit, stop, report, kept)
     choices, method = choices_of(study, scenario, control), SOLVERS[scenario.goal][solver]
     choices = replace(choices, hints=tuple(study.among(ids)[choices.sites] for ids in starts))
     if len(choices):

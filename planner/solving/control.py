@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from planner.arrays import Bools
 from planner.errors import NoPlanError
@@ -20,14 +21,20 @@ class Outcome:
 
 
 class Control:
-    """Starts the clock of one solve. Solvers poll `ending` and `report` what they have."""
+    """Starts the clock of one solve. Solvers poll `ending` and `report` what they have.
+
+    Attributes:
+        kept: In a sweep: where a solver may leave things for its next point on this thread.
+    """
 
     def __init__(
         self,
         time_limit: float,
         stop: threading.Event | None = None,
         listener: Callable[[Outcome, "Control"], None] | None = None,
+        kept: dict[str, Any] | None = None,
     ) -> None:
+        self.kept = kept
         self._started = time.perf_counter()
         self._time_limit = time_limit
         self._stop = stop

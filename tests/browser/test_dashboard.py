@@ -120,7 +120,9 @@ def test_a_deep_link_works_on_a_fresh_server_with_no_tiles(visit, tmp_path):
     with server(tmp_path, "--tiles", "none") as address:
         tab = visit(address + "/data")
         expect(tab.text("Load your own data")).to_be_visible()
-        expect(tab.page.get_by_test_id("stTopNavLink")).to_have_text(["Plan", "Data"])
+        expect(tab.page.get_by_test_id("stTopNavLink")).to_have_text(
+            ["Plan", "Data", "Sensitivity", "Compare"]
+        )
         expect(tab.markers("kept")).to_have_count(8)
         tab.go("Plan")
         expect(tab.markers("opened")).to_have_count(20)

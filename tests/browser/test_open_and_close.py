@@ -1,9 +1,8 @@
 import json
-import re
 
 from playwright.sync_api import expect
 
-from planner import Scenario, load_demo, load_study, solve
+from planner import Scenario, evaluate, load_demo, load_study, solve
 from planner.views.headline import headline
 
 
@@ -82,8 +81,11 @@ def test_a_network_by_hand_is_scored_against_the_best(visit, address, town):
     expect(score).to_contain_text("equals the proven best")
     expect(tab.map.locator(".locker-hint")).to_contain_text("open or close")
     tab.click_site("C")
+    mine, best = (evaluate(load_study(**town), Scenario(p=1), ["A", site]) for site in "BC")
+    gain, most = (plan.objective - plan.today.captured for plan in (mine, best))
+    expect(score).to_contain_text(f"1 new and 0 closed: +{gain:.0f} on today")
     expect(score).to_contain_text(
-        re.compile(r"1 new and 0 closed.* 49.1% of the \+\d+ of the proven best")
+        f"{int(1000 * gain / most) / 10}% of the +{most:.0f} of the proven"
     )
     expect(tab.markers("best")).to_have_attribute("data-site", "C")
     assert set(exported(tab)) == {"A", "B"}

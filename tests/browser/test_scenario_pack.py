@@ -21,10 +21,13 @@ def save(tab, name):
 
 
 def open_project(tab, path):
-    uploader = tab.page.locator("[class*=st-key-upload-project] input")
-    if not uploader.count():
-        tab.button("Open project").click()
-    uploader.set_input_files(path)
+    tab.button("Open project").click()
+    uploader = tab.page.locator("[class*=st-key-upload-project-]")
+    before = re.search(r"st-key-\S+", uploader.get_attribute("class"))[0]
+    uploader.locator("input").set_input_files(path)
+    expect(tab.page.locator(f".{before}")).to_have_count(0)  # each file gets a new one
+    tab.page.get_by_role("heading", name="Compare your options").click()
+    expect(uploader).to_be_hidden()
 
 
 def figures(tab):

@@ -1,9 +1,11 @@
 """Our own solvers: local search for plans, and in `auto` the cuts of `cuts.py` for the proof."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from planner.arrays import Floats
-from planner.goals.capture import moves, problem  # noqa: F401 (moves gives the search its tally)
+from planner.goals.capture import ladder, moves, problem  # noqa: F401 (moves gives the search its tally)
 from planner.goals.capture.cuts import ShareCuts
 from planner.scenario import Scenario
 from planner.solving.choices import Choices
@@ -21,6 +23,10 @@ _THOROUGH_SETTINGS = {f"separating/{name}/freq": 0 for name in ("gomory", "gomor
 
 
 def auto(study: Study, scenario: Scenario, choices: Choices, control: Control) -> Outcome:
+    if tried := ladder.climb(study, scenario, choices, control):
+        if tried.ending:
+            return tried
+        choices = replace(choices, hints=(tried.selection,))
     built = problem.build(study, scenario, choices, control)
     return _Master(built, Search(built.rows, choices, control), control).solve()
 

@@ -64,9 +64,10 @@ class Problem:
     choices: Choices
     unit: float
 
-    def true_bound(self, bound: float) -> float:
+    def true_bound(self, bound: float, fewer: float = 1.0) -> float:
+        """`fewer`: how many times fewer sites open than the rows were built for."""
         slack = 0.0 if self.choices.plain else 2 * _NEGLECTED_OF_CAPS * self.rows.cap.any()
-        return float((bound * (1 + _NEGLECTED + _ROUNDING) + slack) * self.unit)
+        return float((bound * (1 + fewer * _NEGLECTED + _ROUNDING) + slack) * self.unit)
 
 
 def build(study: Study, scenario: Scenario, choices: Choices, control: Control) -> Problem:
