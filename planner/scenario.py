@@ -176,7 +176,7 @@ def _text(name: str, given: object) -> str:
 
 def _ids(name: str, given: Any) -> tuple[str, ...]:
     many = isinstance(given, Iterable) and not isinstance(given, str | bytes)
-    ids = list(given) if many and getattr(given, "ndim", 1) else [given]
+    ids = list(given) if many and getattr(given, "ndim", 1) > 0 else [given]
     if not all(isinstance(site, str | Integral) for site in ids):
         raise InputError(f"{name} must be a list of site ids, not {given!r}.")
     return tuple(sorted({str(site) for site in ids}))

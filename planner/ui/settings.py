@@ -90,7 +90,8 @@ class Settings:
         scenario = _fitted(usual_scenario(study.unit, goal=self.goal, **values), study)
         if not self.by_hand:
             least = forced(scenario, study)
-            return replace(scenario, **{n: max(getattr(scenario, n), least[n]) for n in least})
+            p, close = max(scenario.p, least["p"]), max(scenario.close, least["close"])
+            return replace(scenario, p=p, close=close)
         picked, existing = self.picked(city, study), ids_with(study, "existing")
         return replace(
             scenario, p=len(picked.difference(existing)), close=len(set(existing) - picked)
