@@ -18,7 +18,6 @@ from planner.views.maps import Paint
 
 _FONT = f'font-family="Libertinus Serif" fill="{symbols.INK}"'
 _MARGIN, _FOOT, _LOWEST = 14, 12, 120
-_MOST_NUMBERS = 60
 _BLUE, _GREY = "#0f559a", "#d5dae0"
 
 
@@ -54,7 +53,7 @@ def map_of(study: Study, paint: Paint, width: int, height: int) -> dict[str, Any
     labels = paint["symbolLabels"].items()
     counts = {name: view["symbols"].count(name) for name, _ in labels}
     shades = [*zip(view["shadeLabels"], palette, strict=False)]
-    numbers = "Numbers give the order to build in" if _has_numbers(view) else None
+    numbers = "Numbers give the order to build in" if "numbers" in view else None
     return {
         "svg": _svg(width, frame.height, parts),
         "height": frame.height,
@@ -100,10 +99,6 @@ class _Frame:
         ) + _text(end + 4, y, wording.distance(length), "start")
 
 
-def _has_numbers(view: Paint) -> bool:
-    return 0 < sum(map(bool, view.get("numbers", []))) <= _MOST_NUMBERS
-
-
 def _sites(view: Paint, places: Floats) -> list[str]:
     names, parts, taken = view["symbols"], [], []
     crowding = min(max(60 / max(sum(n != "unused" for n in names), 1), 0.2), 1) ** 0.35
@@ -121,7 +116,7 @@ def _sites(view: Paint, places: Floats) -> list[str]:
         )
         if names[j] != "unused":
             taken.append(shapely.box(x, y, x + size, y + size))
-    for j in (j for j in order if _has_numbers(view) and view["numbers"][j]):
+    for j in (j for j in order if "numbers" in view and view["numbers"][j]):
         text, (x, y) = str(view["numbers"][j]), places[j]
         half = 2.3 * len(text) + 1
         across, up = sizes[j] / 2 + half, sizes[j] / 2 + 4.5

@@ -9,7 +9,7 @@ from planner.ui import chrome
 from planner.ui.settings import ids_with
 from planner.ui.state import bound, site_list
 from planner.ui.workspace import Workspace
-from planner.views import wording
+from planner.views import findings
 
 
 def switch(space: Workspace, best: Plan) -> None:
@@ -39,7 +39,7 @@ def score(space: Workspace, own: Plan, best: Plan) -> None:
     with st.container(
         horizontal=True, vertical_alignment="center", key="by-hand-score", wrap=False
     ):
-        st.markdown(wording.against_best(own, best), width="stretch")
+        st.markdown(findings.against_best(own, best), width="stretch")
         for label, sites in (
             ("Take the solver's", best.open_sites),
             ("Start from today", ids_with(study, "existing")),

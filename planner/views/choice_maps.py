@@ -24,6 +24,7 @@ ROBUST = {
 }
 
 _SIZE = 0.7
+_MOST_NUMBERS = 60  # more would hide the map
 
 
 def pair(plan: Plan, other: Plan, names: tuple[str, str]) -> Paint:
@@ -90,5 +91,6 @@ def numbered(plan: Plan, steps: Sequence[Step]) -> Paint:
     for number, step in enumerate(steps, 1):
         for site in step.sites:
             numbers[site] = number
-    paint["views"]["Plan"]["numbers"] = numbers
+    if 0 < sum(map(bool, numbers)) <= _MOST_NUMBERS:
+        paint["views"]["Plan"]["numbers"] = numbers
     return paint

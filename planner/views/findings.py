@@ -9,11 +9,11 @@ from planner.analysis.robustness import Robustness
 from planner.analysis.rollout import Step
 from planner.answer import Answer
 from planner.errors import counted
-from planner.plan import OPTIMAL_GAP, Plan
+from planner.plan import OPTIMAL_GAP, Plan, objective_of
 from planner.scenario import Scenario
 from planner.study import Study
 from planner.views import assumptions, wording
-from planner.views.headline import Comparison, headline, service_headline
+from planner.views.headline import Comparison, headline, labelled, service_headline
 
 
 def setting(scenario: Scenario) -> str:
@@ -65,6 +65,25 @@ def certainty(plan: Plan) -> str:
         "It is not proven best, but under these assumptions and rules it is "
         f"{wording.proof(plan).lower()}."
     )
+
+
+def against_best(own: Plan, best: Plan) -> str:
+    """A network that was chosen by hand, beside the solver's for as many changes. In Markdown."""
+    mine, theirs = (
+        (next(iter(labelled(plan).values())).change or "no change").replace("-", "−")
+        for plan in (own, best)
+    )
+    text = f"Your {len(own.opened):,} new and {len(own.closed):,} closed: **{mine}** on today."
+    if best.solver is None:
+        return text
+    other = "the proven best" if best.status == "optimal" else "the best found"
+    gain, most = (plan.objective - objective_of(plan.today) for plan in (own, best))
+    if abs(most - gain) <= 1e-9 * best.objective:
+        return f"{text} That equals {other} for these numbers."
+    if most > gain > 0:
+        part = math.floor(1000 * gain / most) / 10
+        return f"{text} That is **{part:g}%** of the gain of {other} for these numbers."
+    return f"{text} {other.capitalize()} for these numbers has {theirs}."
 
 
 def early_gain(steps: Sequence[Step]) -> str | None:

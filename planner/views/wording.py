@@ -9,7 +9,7 @@ from itertools import pairwise
 from planner.answer import Answer
 from planner.errors import counted, listing
 from planner.io.raw import SETTLED
-from planner.plan import OPTIMAL_GAP, Figures, Plan, objective_of
+from planner.plan import OPTIMAL_GAP, Figures, Plan
 from planner.scenario import EVERY_DISTRICT, Scenario
 from planner.study import STATUSES, Study, Unit
 
@@ -134,24 +134,6 @@ def reason(decision: str, if_reversed: float, goal: str) -> str:
     reversal = {"opened": "Without it", "kept": "If it closed", "closed": "If it stayed"}[decision]
     what = "service level" if goal == "service" else "captured demand"
     return f"{reversal}: {what} {change(if_reversed, goal)}"
-
-
-def against_best(own: Plan, best: Plan) -> str:
-    """A network that was chosen by hand, beside the solver's for as many changes. In Markdown."""
-    goal, today = own.scenario.goal, objective_of(own.today)
-    text = f"Your {len(own.opened):,} new and {len(own.closed):,} closed: "
-    text += f"**{change(own.objective - today, goal)}** on today."
-    if best.solver is None:
-        return text
-    other = "the proven best" if best.status == "optimal" else "the best found"
-    behind = best.objective - own.objective
-    if abs(behind) <= 1e-9 * best.objective:
-        return f"{text} That equals {other} for these numbers."
-    theirs = change(best.objective - today, goal)
-    if behind > 0 and own.objective > today:
-        part = math.floor(1000 * (own.objective - today) / (best.objective - today)) / 10
-        return f"{text} That is **{part:g}%** of the {theirs} of {other} for these numbers."
-    return f"{text} {other.capitalize()} for these numbers has {theirs}."
 
 
 def rules(scenario: Scenario) -> str:

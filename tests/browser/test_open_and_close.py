@@ -83,10 +83,8 @@ def test_a_network_by_hand_is_scored_against_the_best(visit, address, town):
     tab.click_site("C")
     mine, best = (evaluate(load_study(**town), Scenario(p=1), ["A", site]) for site in "BC")
     gain, most = (plan.objective - plan.today.captured for plan in (mine, best))
-    expect(score).to_contain_text(f"1 new and 0 closed: +{gain:.0f} on today")
-    expect(score).to_contain_text(
-        f"{int(1000 * gain / most) / 10}% of the +{most:.0f} of the proven"
-    )
+    expect(score).to_contain_text(f"1 new and 0 closed: {headline(mine).captured.change} on today")
+    expect(score).to_contain_text(f"{int(1000 * gain / most) / 10}% of the gain of the proven")
     expect(tab.markers("best")).to_have_attribute("data-site", "C")
     assert set(exported(tab)) == {"A", "B"}
     tab.button("Take the solver's").click()

@@ -143,7 +143,7 @@ window.LockerMap = (() => {
       const [symbol, mark] = [view.symbols[row], painted.marks?.[row]];
       const shut = ["closed", "unused", "competitor"].includes(symbol);
       const size = (shut ? 14 : 6 + 12 * view.sizes[row]) * (crowded ? 0.85 : 1);
-      const number = crowded ? 0 : view.numbers?.[row];
+      const number = view.numbers?.[row];
       const plain = symbol === "unused" && !mark;
       const marker = plain ? dot(site) : badge(site, symbol, mark, size, number);
       marker.on("click", () => offer(row));
@@ -186,7 +186,8 @@ window.LockerMap = (() => {
       element("button", "", buttons, painted.actionLabels[action]).onclick = () => send(site, action);
     }
     layers.sites.eachLayer((marker) => marker.closeTooltip());
-    map.openPopup(box, site.at, { maxWidth: 340, autoPanPaddingBottomRight: [LEGEND_WIDTH, 5] });
+    const room = { autoPanPaddingTopLeft: [50, 42], autoPanPaddingBottomRight: [LEGEND_WIDTH, 5] };
+    map.openPopup(box, site.at, { maxWidth: 340, ...room });
     buttons.firstChild.focus({ preventScroll: true });
   }
 
