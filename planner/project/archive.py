@@ -3,7 +3,7 @@
 import io
 import os
 import zipfile
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import BinaryIO
 
 from planner.errors import InputError
@@ -48,15 +48,17 @@ def unpack(name: str, file: BinaryIO) -> Project:
         if file.read(2) == b"PK":
             raise InputError(f"{name} is damaged or cut short. Use another copy of it.") from error
         raise _another_kind(name) from error
-    if _MANIFEST not in archive.namelist():
+    found = [member for member in archive.namelist() if PurePosixPath(member).name == _MANIFEST]
+    if len(found) != 1:
         raise _another_kind(name)
+    folder = found[0].removesuffix(_MANIFEST)  # if it was unpacked, and packed again
     size = sum(member.file_size for member in archive.infolist())
     limits.check_bytes(name, size, _ALL_BYTES, "unpacks to")
 
     def read(part: str, most: int) -> bytes:
-        if part not in archive.namelist():
+        if folder + part not in archive.namelist():
             raise DamageError(f"{part} is missing")
-        member = archive.getinfo(part)
+        member = archive.getinfo(folder + part)
         if member.file_size > most:
             raise DamageError(f"{part} is too large")
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

@@ -1,5 +1,6 @@
 """The shape of `project.json`. A change needs a new `VERSION`, and a way up from each old one."""
 
+import json
 from typing import Annotated, Any, Literal
 
 import msgspec
@@ -142,7 +143,7 @@ class DamageError(Exception):
 
 def parse(text: bytes, name: str) -> Manifest:
     try:
-        plain = msgspec.json.decode(text)
+        plain = msgspec.json.decode(text.decode(json.detect_encoding(text)))
         if not isinstance(plain, dict) or plain.get("format") != FORMAT:
             raise InputError(f"{name} is not a Locker Planner project.")
         if isinstance(version := plain.get("version"), int) and version > VERSION:

@@ -1,6 +1,7 @@
 """Maps and the curve as SVG, for paper. No text of the user's goes into them."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,6 +19,8 @@ from planner.views.maps import Paint
 
 _FONT = f'font-family="Libertinus Serif" fill="{symbols.INK}"'
 _MARGIN, _FOOT, _LOWEST = 14, 12, 120
+_LEFT_OUT = 0.002  # of the demand
+_QUIET = ("unused", "kept", "competitor")
 _BLUE, _GREY = "#0f559a", "#d5dae0"
 
 
@@ -36,12 +39,13 @@ def map_of(study: Study, paint: Paint, width: int, height: int) -> dict[str, Any
         for rings in backdrop.outlines(zones, shift)
     ]
     shown = np.isin(view["symbols"], ["unused", "competitor"], invert=True)
-    frame = _Frame(
-        [centres, *(r for rings in outlines for r in rings)], places, shown, width, height
-    )
+    rising = np.argsort(study.demand)  # near-empty outskirts would only make the rest smaller
+    lived_in = rising[study.demand[rising].cumsum() > _LEFT_OUT * study.demand.sum()]
+    area = [centres[lived_in], *(ring for zone in lived_in for ring in outlines[zone])]
+    frame = _Frame(area, places, shown, width, height)
     palette = symbols.DIVERGING if view.get("diverging") else symbols.SHADES
     radius = 1.2 if len(centres) > 2000 else 3.5
-    parts = ['<g stroke="#9aa7b3" stroke-width=".2" fill-rule="evenodd" fill-opacity=".85">']
+    parts = ['<g stroke="#9aa7b3" stroke-width=".2" fill-rule="evenodd" fill-opacity=".62">']
     for shade, rings, (x, y) in zip(view["shades"], outlines, frame(centres), strict=True):
         fill = symbols.NO_DEMAND if shade < 0 else palette[shade]
         if rings:
@@ -53,7 +57,7 @@ def map_of(study: Study, paint: Paint, width: int, height: int) -> dict[str, Any
     labels = paint["symbolLabels"].items()
     counts = {name: view["symbols"].count(name) for name, _ in labels}
     shades = [*zip(view["shadeLabels"], palette, strict=False)]
-    numbers = "Numbers give the order to build in" if "numbers" in view else None
+    numbers = "Numbers give the order" if "numbers" in view else None
     return {
         "svg": _svg(width, frame.height, parts),
         "height": frame.height,
@@ -94,23 +98,28 @@ class _Frame:
         length = _round_step(self._size[0] / 8 / points_a_km)
         end, y = _MARGIN + length * points_a_km, self._size[1] + _FOOT - 6
         return (
-            f'<path id="scale" d="M{_MARGIN} {y - 4}v4H{end:.2f}v-4" fill="none" '
+            f'<rect y="{y - 10}" width="{end + 40:.0f}" height="16" fill="#fff"/>'
+            f'<path d="M{_MARGIN} {y - 4}v4H{end:.2f}v-4" fill="none" '
             f'stroke="{symbols.INK}" stroke-width=".8"/>'
         ) + _text(end + 4, y, wording.distance(length), "start")
 
 
 def _sites(view: Paint, places: Floats) -> list[str]:
     names, parts, taken = view["symbols"], [], []
-    crowding = min(max(60 / max(sum(n != "unused" for n in names), 1), 0.2), 1) ** 0.35
+    # Where there are many, what stays as it is gives way to what changes.
+    counts = Counter(name if name in _QUIET else "changing" for name in names)
+    shrink = {name: min(max(50 / count, 0.1), 1) ** 0.35 for name, count in counts.items()}
     order = sorted(range(len(names)), key=lambda j: (names[j] != "unused", names[j] != "kept"))
     order = [j for j in order if not np.isnan(places[j, 0])]
     sizes = {}
     for j in order:
         weight = view["sizes"][j] if names[j] not in ("unused", "closed", "competitor") else 0.5
-        size = sizes[j] = crowding * (6.5 if names[j] == "unused" else 5 + 7 * weight)
+        size = sizes[j] = shrink[names[j] if names[j] in _QUIET else "changing"] * (
+            8 if names[j] == "unused" else 5 + 7 * weight
+        )
         x, y = places[j] - size / 2
         move = f"translate({x:.1f} {y:.1f}) scale({size / 20:.3f})"
-        stroke = f"{(7 if names[j] == 'unused' else 12) / size:.2f}"
+        stroke = "1.3" if names[j] == "unused" else f"{min(10 / size, 1.2):.2f}"
         parts.append(
             f'<g transform="{move}" stroke-width="{stroke}">{symbols.SYMBOLS[names[j]]}</g>'
         )
@@ -140,7 +149,7 @@ def curve(line: Sequence[Answer], whole: float, own: Answer, width: int, height:
     step = _round_step(max(value.max() - floor, 0.01) / 6)
     ticks = step * np.arange(math.floor(floor / step), math.floor(value.max() / step) + 2)
     left, right, top, bottom = 36, width - 14, 20, height - 30
-    x = np.interp(p, [p.min(), max(p.max(), p.min() + 1)], [left + 8, right])
+    x = np.interp(p, [p.min(), max(p.max(), p.min() + 1)], [left + 18, right])
     y = np.interp(value, [ticks[0], ticks[-1]], [bottom, top])
     parts = [_text((left + right) / 2, height - 3, "New lockers")]
     for tick, at in zip(ticks, np.linspace(bottom, top, len(ticks)), strict=True):

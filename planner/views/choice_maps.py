@@ -24,7 +24,7 @@ ROBUST = {
 }
 
 _SIZE = 0.7
-_MOST_NUMBERS = 60  # more would hide the map
+_MOST_NUMBERS = 25  # more would hide the map
 
 
 def pair(plan: Plan, other: Plan, names: tuple[str, str]) -> Paint:
@@ -86,11 +86,11 @@ def robust(found: Robustness) -> Paint:
 
 
 def numbered(plan: Plan, steps: Sequence[Step]) -> Paint:
-    """The plan, with the step's number at each site that opens or closes."""
+    """The plan, with their numbers at the sites of the first steps."""
     paint, numbers = maps.plan_paint(plan), [0] * len(plan.study.site_ids)
-    for number, step in enumerate(steps, 1):
-        for site in step.sites:
-            numbers[site] = number
-    if 0 < sum(map(bool, numbers)) <= _MOST_NUMBERS:
+    for number, step in enumerate(steps[:_MOST_NUMBERS], 1):
+        if len(step.sites) == 1:
+            numbers[step.sites[0]] = number
+    if any(numbers):
         paint["views"]["Plan"]["numbers"] = numbers
     return paint

@@ -104,7 +104,12 @@ def order(plan: Plan, steps: Sequence[Step]) -> Grid:
     rows = []
     for number, step in enumerate(steps, 1):
         for site in step.sites:
-            gains = [wording.change(gain, goal) for gain in (step.gain, step.total)]
+            gains = [
+                _signed(f"{100 * gain:+.2f} points")
+                if goal == "service"
+                else wording.change(gain, goal)
+                for gain in (step.gain, step.total)
+            ]
             rows.append(
                 [
                     str(number),

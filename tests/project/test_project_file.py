@@ -159,6 +159,15 @@ def test_no_damage_to_the_bytes_gives_other_figures_or_another_error():
     assert refused > 30
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_project_that_was_unpacked_saved_in_an_editor_and_packed_again_opens(encoding):
+    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(packed := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            data = old.read(name)
+            new.writestr(f"a/{name}", data.decode().encode(encoding) if "json" in name else data)
+    assert archive.unpack("x.zip", packed).title == "Łódź 2027"
+
+
 def test_other_files_are_told_apart_from_projects(town):
     with pytest.raises(InputError, match=r"zones.csv is not a Locker Planner project"):
         load_project(town["zones"])

@@ -50,7 +50,7 @@
   set text(size: 9pt)
   set par(spacing: 0.7em)
   let entry(sample, label) = box(box(sample, baseline: 1.5pt) + h(3pt) + label) + h(7pt) + [ ]
-  let swatch(colour) = rect(width: 11pt, height: 8.5pt, fill: rgb(colour).lighten(15%), stroke: hairline)
+  let swatch(colour) = rect(width: 11pt, height: 8.5pt, fill: rgb(colour).lighten(38%), stroke: hairline)
   par(for (label, svg) in it.symbols { entry(picture(svg, width: 9pt), label) } + small(it.note))
   par(strong(it.shadeTitle) + h(7pt) + for (label, colour) in it.shades { entry(swatch(colour), label) })
 }
