@@ -1,9 +1,10 @@
 """A plan without its figures: small enough to keep by the hundred, to store and to send."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
-from planner.plan import OPTIMAL_GAP, Ending, Plan, gap_of
+from planner.plan import OPTIMAL_GAP, Ending, Plan, gap_of, lowest_bound
 from planner.scenario import Scenario
 
 
@@ -32,11 +33,14 @@ class Answer:
     def proven(self) -> bool:
         return self.gap is not None and self.gap <= OPTIMAL_GAP
 
+    def still_scores(self, objective: float) -> bool:
+        """Otherwise the data or the model has changed since, and the bound means nothing."""
+        return math.isclose(objective, self.objective, rel_tol=1e-9)
+
     def after(self, earlier: "Answer | None") -> Self:
         """With the better network and the lower bound of two answers to one scenario."""
         if earlier is None:
             return self
         best = self if self.objective > earlier.objective else earlier
-        bounds = [answer.bound for answer in (earlier, self) if answer.bound is not None]
-        bound = max(min(bounds), best.objective) if bounds else None
+        bound = lowest_bound(best.objective, earlier.bound, self.bound)
         return replace(self, open_sites=best.open_sites, objective=best.objective, bound=bound)

@@ -23,7 +23,7 @@ Limits = tuple[tuple[str, int], ...]
 
 _BY_GOAL: Any = None
 # Far beyond any real value, and low enough that no utility overflows.
-_LARGEST = {"alpha": 1e6, "power": 10, "outside_km": 1e6, "appeal_weight": 1e6, "spacing_km": 1e4}
+LARGEST = {"alpha": 1e6, "power": 10, "outside_km": 1e6, "appeal_weight": 1e6, "spacing_km": 1e4}
 _LARGEST_COUNT = 1e9
 _AT_A_WALK: dict[str, Any] = {
     "alpha": 0.3,
@@ -141,8 +141,8 @@ def _number(name: str, given: object) -> float:
         raise InputError(f"{name} cannot be negative: it is {value:g}. Use 0 or more.")
     if name != "gamma" and math.isinf(value):
         raise InputError(f"{name} cannot be infinite.")
-    if value > _LARGEST.get(name, math.inf):
-        raise InputError(f"{name} can be at most {_LARGEST[name]:,.0f}, not {value:g}.")
+    if value > LARGEST.get(name, math.inf):
+        raise InputError(f"{name} can be at most {LARGEST[name]:,.0f}, not {value:g}.")
     return value
 
 

@@ -23,11 +23,11 @@ def report(arguments: Namespace) -> int:
     project = replace(
         project,
         presented=arguments.scenario or project.presented,
+        scored_under=arguments.scored_under
+        or (None if arguments.scenario else project.scored_under),
         title=arguments.title or project.title,
     )
-    on_the_page = project._desk.controls.scored_under if project._desk else None
-    usual = on_the_page if on_the_page in project.plans and not arguments.scenario else None
-    brief = Brief.of(project, arguments.scored_under or usual)
+    brief = Brief.of(project)
     if arguments.out.suffix.lower() == ".pdf":
         questions.warm_up_aloud(brief.plan.scenario.goal, "auto")
     warn(formats.write(brief, arguments.out))

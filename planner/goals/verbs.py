@@ -1,6 +1,5 @@
 """`solve` and `evaluate`. Pages, the command line and scripts all go through these two."""
 
-import math
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -13,7 +12,7 @@ from planner.goals import evaluation
 from planner.goals.rules.counts import counts_of, unknown_ids
 from planner.goals.rules.reduction import choices_of
 from planner.goals.solvers import SOLVERS, warm_up
-from planner.plan import OPTIMAL_GAP, Plan
+from planner.plan import Plan, lowest_bound
 from planner.scenario import Scenario
 from planner.solving.control import Control, Outcome
 from planner.study import Study
@@ -71,7 +70,7 @@ def solve_from(
         if latest is None or outcome.selection is not selection:
             selection = outcome.selection
             latest = evaluation.evaluate(study, scenario, choices.network(selection))
-        bound = _credible(outcome.bound, latest.objective)
+        bound = lowest_bound(latest.objective, outcome.bound)
         return replace(
             latest, bound=bound, seconds=control.seconds, solver=solver, ending=outcome.ending
         )
@@ -94,13 +93,6 @@ def solve_from(
     return replace(only, bound=only.objective if method.proves else None)
 
 
-def _credible(bound: float | None, objective: float) -> float | None:
-    """A bound that a plan exceeds by more than rounding is wrong, and proves nothing."""
-    if bound is None or bound < objective * (1 - OPTIMAL_GAP / 10) - 1e-200:
-        return None
-    return max(bound, objective)
-
-
 def evaluate(study: Study, scenario: Scenario, open_sites: Iterable[str]) -> Plan:
     """Score a network of your own. `open_sites` lists every open site, existing ones too.
 
@@ -119,11 +111,10 @@ def evaluate(study: Study, scenario: Scenario, open_sites: Iterable[str]) -> Pla
 def plan_from(study: Study, answer: Answer) -> Plan:
     """Evaluate it again. Its bound holds only while the objective comes out as it did."""
     plan = evaluate(study, answer.scenario, answer.open_sites)
-    same = math.isclose(plan.objective, answer.objective, rel_tol=1e-9)
     bound = plan.objective if answer.bound == answer.objective else answer.bound
     return replace(
         plan,
-        bound=_credible(bound, plan.objective) if same else None,
+        bound=lowest_bound(plan.objective, bound) if answer.still_scores(plan.objective) else None,
         seconds=answer.seconds,
         solver=answer.solver,
         ending=answer.ending,

@@ -1,6 +1,7 @@
 """Writing a file so that it is either whole or as it was."""
 
 import os
+import shutil
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -25,13 +26,16 @@ def format_for(path: Path, formats: Mapping[str, T], what: str) -> T:
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """An earlier file stays whole until the new one is on the disk."""
-    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    target = Path(os.path.realpath(path))  # a link stays a link
+    draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
         with draft.open("wb") as file:
+            with suppress(OSError):
+                shutil.copymode(target, draft)
             yield file
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        draft.replace(target)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from error
     finally:

@@ -21,6 +21,8 @@ _ALL_BYTES = 4 * limits.FILE_BYTES
 
 def save_project(project: Project, path: str | os.PathLike[str]) -> None:
     """Write the data, the settings and the plans to one file, by custom called `*.lockers`."""
+    if not isinstance(project, Project):
+        raise InputError(f"Give a Project, such as Project(plans), not a {type(project).__name__}.")
     with saving.replacing(Path(path)) as file:
         _pack(project, file)
 

@@ -7,6 +7,7 @@ import msgspec
 
 from planner.answer import Answer
 from planner.errors import InputError
+from planner.goals import evaluation
 from planner.goals.verbs import plan_from
 from planner.io.demo import DEMOS, load_demo
 from planner.plan import Plan
@@ -15,6 +16,8 @@ from planner.project.manifest import DamageError, Dashboard, Manifest, StoredPla
 from planner.project.project import Desk, Project
 from planner.scenario import Scenario
 from planner.study import Study
+
+_PAIRS_CHECKED = 50_000_000  # of a zone and an open site: a second or two
 
 
 def store(project: Project) -> tuple[bytes, parts.Parts]:
@@ -32,6 +35,7 @@ def store(project: Project) -> tuple[bytes, parts.Parts]:
         scenarios=scenarios,
         title=project.title,
         presented=list(project.presented),
+        scored_under=project.scored_under,
         dashboard=dashboard,
     )
     return msgspec.json.format(msgspec.json.encode(whole), indent=1), writer.files
@@ -87,7 +91,8 @@ class _Writer:
         own, saved = (self.study(s) if s else None for s in (desk.own_study, desk.saved_study))
         points = [self.answer(study, a) for study, found in desk.points.items() for a in found]
         files = inputs.store(desk.inputs, self.files)
-        return Dashboard(desk.controls, files, current, shown, own, saved, points)
+        aside = {way: inputs.store(each, self.files) for way, each in desk.set_aside.items()}
+        return Dashboard(desk.controls, files, current, shown, own, saved, points, aside)
 
 
 class _Reader:
@@ -105,6 +110,7 @@ class _Reader:
             notes={each.name: each.notes for each in stored.scenarios if each.notes},
             title=stored.title,
             presented=stored.presented,
+            scored_under=stored.scored_under,
             _desk=self._desk(stored.dashboard) if stored.dashboard else None,
         )
 
@@ -132,13 +138,26 @@ class _Reader:
             for index in (stored.own_study, stored.saved_study)
         )
         files = inputs.restore(stored.inputs, self._read)
-        return Desk(stored.controls, files, current, shown, own, saved, points)
+        aside = {way: inputs.restore(each, self._read) for way, each in stored.set_aside.items()}
+        points = {study: found for study, found in points.items() if _still_hold(study, found)}
+        return Desk(stored.controls, files, current, shown, own, saved, points, aside)
 
 
 def _answer(stored: StoredPlan) -> Answer:
     proof = (stored.bound, stored.seconds, stored.solver, stored.ending)
     scenario = Scenario.from_json(json.dumps(stored.settings))
     return Answer(scenario, tuple(stored.open), stored.objective, *proof)
+
+
+def _still_hold(study: Study, points: list[Answer]) -> bool:
+    """Whether they score as they did. On a large study, an even sample stands for all."""
+    work = len(study.demand) * sum(len(point.open_sites) for point in points)
+    return all(
+        point.still_scores(
+            evaluation.objective(study, point.scenario, study.among(point.open_sites))
+        )
+        for point in points[:: 1 + work // _PAIRS_CHECKED]
+    )
 
 
 def _demo_or(study: Study) -> Study:

@@ -13,6 +13,7 @@ from planner.study import Unit
 FORMAT, VERSION = "locker-planner-project", 1
 
 PartName = Annotated[str, Meta(pattern=r"\Adata/[0-9a-f]{32}(\.[a-z0-9]{1,8})?\Z")]
+Way = Literal["straight", "streets", "distances"]
 Index = Annotated[int, Meta(ge=0)]
 Seconds = Annotated[float, Meta(ge=1, le=86_400)]
 Size = Annotated[float, Meta(ge=0, le=1e9)]
@@ -95,7 +96,7 @@ class WhatIf(Struct):
     question: Literal["count", "alpha", "robust", "order"] = "count"
     most_p: Index | None = None
     lines: Literal["gamma", "alpha"] = "gamma"
-    target: Annotated[float, Meta(ge=0, le=100)] | None = None
+    targets: dict[str, Annotated[float, Meta(ge=0, le=100)] | None] = {}  # by goal
     gammas: list[Size | Literal["inf"]] = msgspec.field(default_factory=lambda: [0.0, "inf"])
     alphas: dict[Unit, tuple[Size, Size]] = {}
     homes: dict[Unit, list[Size]] = {}
@@ -107,14 +108,13 @@ class Controls(Struct):
 
     city: str = "brooklyn"
     goal: str = "capture"
-    measure: Literal["straight", "streets", "distances"] = "straight"
+    measure: Way = "straight"
     solvers: dict[str, str] = {}
     time_limit: Seconds = 60.0
     values: dict[str, dict[str, Any]] = {}
     by_hand: bool = False
     picks: dict[str, list[str]] = {}
     what_if: WhatIf = msgspec.field(default_factory=WhatIf)
-    scored_under: str | None = None
 
 
 class Dashboard(Struct):
@@ -125,6 +125,7 @@ class Dashboard(Struct):
     own_study: Index | None = None
     saved_study: Index | None = None
     points: list[StoredPlan] = []
+    set_aside: dict[Way, StoredInputs] = {}
 
 
 class Manifest(Struct):
@@ -134,6 +135,7 @@ class Manifest(Struct):
     scenarios: list[StoredScenario]
     title: str = ""
     presented: list[str] = []
+    scored_under: str | None = None
     dashboard: Dashboard | None = None
 
 

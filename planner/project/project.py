@@ -8,7 +8,7 @@ from planner.answer import Answer
 from planner.errors import InputError, listing
 from planner.io.inputs import Inputs
 from planner.plan import Plan
-from planner.project.manifest import Controls
+from planner.project.manifest import Controls, Way
 from planner.study import Study
 
 CURRENT = "Current plan"
@@ -24,6 +24,7 @@ class Desk:
         own_study: The latest study that the inputs made.
         saved_study: That of a reopened scenario, if it is neither that one nor a demo.
         points: What the Sensitivity page has solved.
+        set_aside: The files and the factor of the ways to distances that are not chosen.
     """
 
     controls: Controls = field(default_factory=Controls)
@@ -33,6 +34,7 @@ class Desk:
     own_study: Study | None = None
     saved_study: Study | None = None
     points: Mapping[Study, Sequence[Answer]] = field(default_factory=dict)
+    set_aside: Mapping[Way, Inputs] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,6 +45,7 @@ class Project:
         notes: By name.
         title: The heading of a report.
         presented: The names that a report shows, with the proposed plan first. By default all.
+        scored_under: The name of the plan under whose assumptions a report compares them.
     """
 
     plans: Mapping[str, Plan]
@@ -50,18 +53,21 @@ class Project:
     notes: Mapping[str, str] = field(default_factory=dict)
     title: str = ""
     presented: Sequence[str] = ()
+    scored_under: str | None = None
     _desk: Desk | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.plans, Mapping) or not all(
-            isinstance(name, str) and name.strip() and isinstance(plan, Plan)
+            _is_text(name) and name.strip() and isinstance(plan, Plan)
             for name, plan in self.plans.items()
         ):
             raise InputError("A project takes a dict, with a name for each plan.")
-        if not all(isinstance(text, str) for text in (self.title, *self.notes.values())):
-            raise InputError("A project's title and notes must be text.")
-        names = [self.presented] if isinstance(self.presented, str) else self.presented
-        if unknown := [name for name in (*names, *self.notes) if name not in self.plans]:
+        notes = self.notes.values() if isinstance(self.notes, Mapping) else [None]
+        if not all(map(_is_text, (self.title, *notes))):
+            raise InputError("A project's title must be text, and its notes a dict of texts.")
+        names = self.presented if isinstance(self.presented, list | tuple) else [self.presented]
+        named = (*names, *self.notes, *filter(None, [self.scored_under]))
+        if unknown := [name for name in named if name not in list(plans_of(self))]:
             raise InputError(
                 f"The project has no scenario called {listing(map(repr, unknown))}. "
                 f"It has: {listing(self.plans, 12) or 'none'}."
@@ -74,10 +80,20 @@ class Project:
         return f"<Project: {listing(self.plans) or 'no saved plan'}>"
 
 
+def plans_of(project: Project) -> dict[str, Plan]:
+    """The saved plans, and then the one that was on the screen."""
+    plans = dict(project.plans)
+    if project._desk and project._desk.shown:
+        plans.setdefault(CURRENT, project._desk.shown)
+    return plans
+
+
 def to_present(project: Project) -> dict[str, Plan]:
-    """The proposed plan comes first. With none saved, it is the one that was on the screen."""
-    if project.plans:
-        return {name: project.plans[name] for name in project.presented or project.plans}
-    if project._desk is None or project._desk.shown is None:
-        raise InputError("The project has no plan yet. Open it in the dashboard, and save one.")
-    return {CURRENT: project._desk.shown}
+    """The proposed plan comes first."""
+    if not isinstance(project, Project) or not (plans := plans_of(project)):
+        raise InputError("That is no project, or it has no plan yet.")
+    return {name: plans[name] for name in project.presented or project.plans or plans}
+
+
+def _is_text(text: object) -> bool:
+    return isinstance(text, str) and not any("\ud800" <= letter <= "\udfff" for letter in text)

@@ -25,6 +25,8 @@ from planner.project.project import Project
 FOLDER_VARIABLE = "LOCKER_PLANNER_DATA"
 
 _PART = re.compile(r"data/[0-9a-f]{32}[.a-z0-9]*")
+_RULES = ("pin", "ban", "keep", "spacing_km", "district_min", "district_max")
+_SLIGHT_KEPT = 3
 _GRACE_SECONDS = 3600  # a part may be younger than the manifest that is about to name it
 
 
@@ -37,12 +39,13 @@ class Work:
     title: str = ""
     scenarios: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
+    ruled: bool = False  # it has rules, or a network that was chosen by hand
     fault: str | None = None
 
     @property
     def slight(self) -> bool:
         """It holds only settings, on the demo."""
-        return not (self.scenarios or self.files or self.fault)
+        return not (self.scenarios or self.files or self.title or self.ruled or self.fault)
 
 
 class Shelf:
@@ -99,15 +102,18 @@ class Shelf:
             return Work(key, saved, fault=str(error))
         files = stored.dashboard.inputs.files if stored.dashboard else []
         names = tuple(scenario.name for scenario in stored.scenarios)
-        return Work(key, saved, stored.title, names, tuple(f.uploads[0].name for f in files))
+        controls = stored.dashboard.controls if stored.dashboard else manifest.Controls()
+        rules = (values for place, values in controls.values.items() if place.startswith("city:"))
+        ruled = bool(controls.picks) or any(own.get(name) for own in rules for name in _RULES)
+        return Work(key, saved, stored.title, names, tuple(f.uploads[0].name for f in files), ruled)
 
     def delete(self, key: str) -> None:
         with suppress(OSError):
             self._path(key).unlink()
 
     def tidy(self, grace: float = _GRACE_SECONDS) -> None:
-        """Drop all slight work but the latest, and the files that no work needs."""
-        for work in [work for work in self.works() if work.slight][1:]:
+        """Drop old slight work, and the files that no work needs."""
+        for work in [work for work in self.works() if work.slight][_SLIGHT_KEPT:]:
             self.delete(work.key)
         with suppress(OSError):  # then nothing is known to be spare
             texts = (path.read_text("utf-8", "replace") for path in self._manifests())

@@ -8,10 +8,12 @@ from typing import Self
 from planner.analysis import comparison, curves, sweeps
 from planner.analysis.rollout import Step, roll_out
 from planner.answer import Answer
-from planner.errors import InputError, listing
+from planner.errors import InputError
 from planner.plan import Plan
-from planner.project.project import Project, to_present
+from planner.project.project import Project, plans_of, to_present
 from planner.views import findings, grids, wording
+
+USUAL_TITLE = "Locker plan"
 
 _SECONDS_A_POINT = 1.0
 _SECONDS_A_PAIR = 1e-6
@@ -23,6 +25,7 @@ class Brief:
 
     Attributes:
         scored: The plans as they are compared: under the assumptions of `model`, if there is one.
+        refusals: Why some plans could not be scored so.
         points: Answers on the proposed plan's study, which need no solving again.
     """
 
@@ -30,27 +33,26 @@ class Brief:
     plans: Mapping[str, Plan]
     scored: Mapping[str, Plan]
     model: str | None
+    refusals: Sequence[str]
     notes: Mapping[str, str]
     points: Sequence[Answer]
 
     @classmethod
-    def of(cls, project: Project, model: str | None = None) -> Self:
+    def of(cls, project: Project) -> Self:
         plans = scored = to_present(project)
-        if model is not None:
-            known = plans | dict(project.plans)
-            if model not in known:
-                raise InputError(f"There is no scenario called {model!r}. Use: {listing(known)}.")
-            scored = {}
+        refusals = []
+        if (model := project.scored_under) is not None:
+            known = plans_of(project)
+            scored = dict(plans)
             for name, plan in plans.items():
                 try:
                     scored[name] = comparison.scored_under(plan, known[model])
                 except InputError as error:
-                    raise InputError(
-                        f"“{name}” cannot be scored under “{model}”. {error}"
-                    ) from error
+                    refusals.append(f"“{name}” keeps its own. {error}")
         study = next(iter(plans.values())).study
         points = project._desk.points.get(study, ()) if project._desk else ()
-        return cls(project.title or "Locker plan", plans, scored, model, project.notes, points)
+        title = project.title or USUAL_TITLE
+        return cls(title, plans, scored, model, refusals, project.notes, points)
 
     @property
     def name(self) -> str:
@@ -72,24 +74,50 @@ class Brief:
     @property
     def basis(self) -> str | None:
         """What must be known to read the comparison."""
-        first, *others = self.scored.values()
-        if any(self.scored[name] is not plan for name, plan in self.plans.items()):
-            return f"All are scored on the data and under the assumptions of “{self.model}”."
-        if not all(comparison.comparable(first, other) for other in others):
-            return (
+        (first, *others), lines = self.scored.values(), []
+        if self.refusals or any(self.scored[name] is not p for name, p in self.plans.items()):
+            lines.append(f"They are scored on the data and assumptions of “{self.model}”.")
+            if first is not self.plan:
+                lines.append(f"So the figures of “{self.name}” differ here from its own.")
+            lines += self.refusals
+        elif not all(comparison.comparable(first, other) for other in others):
+            lines.append(
                 "These plans rest on different assumptions or data, and each is scored under its "
                 "own. So a higher figure need not mean better sites."
             )
-        return None
+        demos = [f"“{name}”" for name, plan in self.plans.items() if plan.study.demo]
+        if demos and not self.demo_note:
+            lines.append(f"On the demo, with hypothetical existing lockers: {', '.join(demos)}.")
+        return " ".join(lines) or None
 
     @property
     def demo_note(self) -> str | None:
-        return wording.DEMO_NOTE if any(p.study.demo for p in self.plans.values()) else None
+        return wording.DEMO_NOTE if self.plan.study.demo else None
+
+    @cached_property
+    def pair(self) -> tuple[Plan, Plan, tuple[str, str]] | None:
+        """The first two plans on one footing, with their names, if they can be put on one."""
+        if len(self.scored) < 2:
+            return None
+        (name, plan), (other_name, other) = list(self.scored.items())[:2]
+        try:
+            return plan, comparison.scored_under(other, plan), (name, other_name)
+        except InputError:
+            return None
 
     @property
     def summary(self) -> list[str]:
         early = findings.early_gain(self.steps)
         return [*findings.outcome(self.plan), *([early] if early else [])]
+
+    @property
+    def further(self) -> str | None:
+        """What more lockers would add, if the curve runs through the proposed plan."""
+        plan = self.plan
+        on_it = any(
+            a.scenario == plan.scenario and a.still_scores(plan.objective) for a in self.curve
+        )
+        return findings.further(self.curve, plan.scenario, plan.study) if on_it else None
 
     @cached_property
     def curve(self) -> list[Answer]:

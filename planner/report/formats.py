@@ -18,15 +18,9 @@ FORMATS: dict[str, Callable[[Brief], bytes]] = {
 }
 
 
-def save_report(
-    project: Project, path: str | os.PathLike[str], *, scored_under: str | None = None
-) -> None:
-    """Write a `.pdf`, `.html`, `.xlsx` or `.gpkg` file. It warns if a PDF lacks a font.
-
-    Args:
-        scored_under: The name of a plan, under whose assumptions the others are compared.
-    """
-    for line in write(Brief.of(project, scored_under), Path(path)):
+def save_report(project: Project, path: str | os.PathLike[str]) -> None:
+    """Write a `.pdf`, `.html`, `.xlsx` or `.gpkg` file. It warns if a PDF lacks a font."""
+    for line in write(Brief.of(project), Path(path)):
         warnings.warn(line, stacklevel=2)
 
 

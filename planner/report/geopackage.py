@@ -64,10 +64,11 @@ def _layer(table: pd.DataFrame, shapes: Any) -> pd.DataFrame:
     """SQLite takes `Name` and `name` for one column, so the later one becomes `name_2`."""
     taken, columns = {*_RESERVED, "geometry"}, {}
     for title, cells in table.drop(columns="geometry", errors="ignore").items():
-        name, number = str(title), 1
+        name = stem = str(title).replace("\0", " ")
+        number = 1
         while not name or name.casefold() in taken:
             number += 1
-            name = f"{title}_{number}"
+            name = f"{stem}_{number}"
         taken.add(name.casefold())
         plain = cells.dtype.kind in "biM" or cells.dtype in ("float64", "float32")
         columns[name] = cells if plain else cells.astype(object).map(_text).astype(object)

@@ -2,14 +2,15 @@
 
 import json
 import math
+import re
 from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from planner.analysis import comparison, curves
+from planner.analysis import curves
 from planner.answer import Answer
-from planner.errors import InputError, counted
+from planner.errors import counted
 from planner.report import fonts, pictures
 from planner.report.brief import Brief
 from planner.views import assumptions, choice_maps, findings, grids, sweep_charts, tables, wording
@@ -17,7 +18,8 @@ from planner.views.headline import labelled
 
 _TEMPLATE = Path(__file__).parent / "assets" / "report.typ"
 _MOST_COLUMNS = 4  # plans side by side in one table
-_MOST_APART = 40
+_UNBROKEN = re.compile(r"[!-~]{28}")  # a long id needs places for a line to break
+_MOST_APART = 25
 _MAP_WIDTH = 472
 _LONGEST_REMARK = 300  # a longer note would push the map off the first page
 
@@ -28,7 +30,6 @@ def render(brief: Brief) -> bytes:
     notes = {name: brief.notes[name] for name in brief.plans if brief.notes.get(name)}
     own = notes.get(brief.name, "")
     short = 0 < len(own) + 80 * own.count("\n") <= _LONGEST_REMARK
-    further = findings.further(brief.curve, plan.scenario, plan.study)
     content = {
         "title": brief.title,
         "name": brief.name,
@@ -36,7 +37,7 @@ def render(brief: Brief) -> bytes:
         "demo": brief.demo_note,
         "decision": findings.decision(plan),
         "summary": [
-            " ".join(filter(None, [*brief.summary, further])),
+            " ".join(filter(None, [*brief.summary, brief.further])),
             findings.certainty(plan),
         ],
         "cards": [{"label": label, **asdict(figure)} for label, figure in labelled(plan).items()],
@@ -52,7 +53,7 @@ def render(brief: Brief) -> bytes:
         "assumptions": assumptions.explained(plan),
         "settings": asdict(grids.settings({brief.name: plan})),
         "proofs": [(name, findings.certainty(each)) for name, each in brief.plans.items()],
-        "fonts": fonts.advice(lacking),
+        "lacking": bool(lacking),
     }
     stand_ins = dict.fromkeys(map(ord, lacking), fonts.STAND_IN)
     return fonts.compile_pdf(_TEMPLATE.read_bytes(), data=json.dumps(_shown(content, stand_ins)))
@@ -63,7 +64,8 @@ def missing_fonts(brief: Brief) -> list[str]:
 
 
 def _users_text(brief: Brief) -> list[str]:
-    texts = [brief.title, brief.model or ""]
+    texts = [brief.title, brief.basis or ""]
+    texts += [row[0] for row in grids.zones(*brief.pair).rows] if brief.pair else []
     for name, plan in brief.plans.items():
         listed = plan.study.among(plan.open_sites + plan.closed).nonzero()[0]
         texts += [name, brief.notes.get(name, ""), *plan.violations]
@@ -73,7 +75,7 @@ def _users_text(brief: Brief) -> list[str]:
 
 def _shown(content: Any, stand_ins: dict[int, str]) -> Any:
     if isinstance(content, str):
-        return fonts.printable(content).translate(stand_ins)
+        return _UNBROKEN.sub("\\g<0>\u200b", fonts.printable(content).translate(stand_ins))
     if isinstance(content, dict):
         return {k: v if k == "svg" else _shown(v, stand_ins) for k, v in content.items()}
     if isinstance(content, list | tuple):
@@ -82,7 +84,6 @@ def _shown(content: Any, stand_ins: dict[int, str]) -> Any:
 
 
 def _comparison(brief: Brief) -> dict[str, Any]:
-    (name, plan), (other_name, other) = list(brief.scored.items())[:2]
     apart = grids.sites_apart(brief.plans)
     more = max(len(apart.rows) - _MOST_APART, 0)
     found: dict[str, Any] = {
@@ -93,10 +94,9 @@ def _comparison(brief: Brief) -> dict[str, Any]:
         "more": f"And {counted(more, 'more site')}." if more else None,
         "map": None,
     }
-    try:
-        other = comparison.scored_under(other, plan)
-    except InputError:
+    if brief.pair is None:
         return found
+    plan, other, (name, other_name) = brief.pair
     gain, lose = (len(table) for table in tables.zone_changes(plan, other))
     paint = choice_maps.pair(plan, other, (name, other_name))
     return found | {
@@ -104,7 +104,8 @@ def _comparison(brief: Brief) -> dict[str, Any]:
         "zones": "With the first in place of the second, "
         f"{counted(gain, 'zone gains', 'zones gain')} and "
         f"{counted(lose, 'zone loses', 'zones lose')}.",
-        "map": pictures.map_of(plan.study, paint, _MAP_WIDTH, 290),
+        "changed": asdict(grids.zones(*brief.pair)),
+        "map": pictures.map_of(plan.study, paint, _MAP_WIDTH, 270),
     }
 
 

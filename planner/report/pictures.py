@@ -62,7 +62,7 @@ def map_of(study: Study, paint: Paint, width: int, height: int) -> dict[str, Any
         "svg": _svg(width, frame.height, parts),
         "height": frame.height,
         "symbols": [
-            (f"{label} ({counts[name]:,})", _svg(20, 20, [symbols.SYMBOLS[name]]))
+            {"label": f"{label} ({counts[name]:,})", "svg": _svg(20, 20, [symbols.SYMBOLS[name]])}
             for name, label in labels
             if counts[name]
         ],
@@ -145,7 +145,7 @@ def curve(line: Sequence[Answer], whole: float, own: Answer, width: int, height:
     """The objective over P, in percent. Points that are not proven are hollow."""
     p = np.array([answer.scenario.p for answer in (*line, own)], float)
     value = 100 * np.array([answer.objective for answer in (*line, own)]) / whole
-    floor = value.min() if own.scenario.goal == "service" else 0.0
+    floor = value.min()
     step = _round_step(max(value.max() - floor, 0.01) / 6)
     ticks = step * np.arange(math.floor(floor / step), math.floor(value.max() / step) + 2)
     left, right, top, bottom = 36, width - 14, 20, height - 30

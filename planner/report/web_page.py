@@ -16,14 +16,18 @@ def render(brief: Brief) -> bytes:
     places = backdrop.places(plan.study.zones, plan.study.sites)
     paints = {name: maps.plan_paint(p) for name, p in brief.plans.items() if p.study is plan.study}
     paints[brief.name] = choice_maps.numbered(plan, brief.steps)
+    paints = {f"Map of {name}": paint for name, paint in paints.items()}
+    if (pair := brief.pair) and pair[0].study is plan.study:
+        paints[" against ".join(pair[2])] = choice_maps.pair(*pair)
     notes = [(name, brief.notes[name]) for name in brief.plans if brief.notes.get(name)]
     sections = {
         "Notes": _labelled(notes),
         "Figures": _paragraphs(brief.basis) + brief.figures.html(),
         "Settings that differ": _table(grids.settings(brief.plans, differing=True)),
+        "Zones": _table(grids.zones(*pair)) if pair else "",
         "Sites that differ": _table(grids.sites_apart(brief.plans)),
         "The sites, in the order to build them": _table(grids.order(plan, brief.steps)),
-        "Existing sites that stay": _table(grids.kept(plan)),
+        "Existing sites that are affected most": _table(grids.kept(plan)),
         "Assumptions": _paragraphs(" ".join(assumptions.explained(plan)))
         + _table(grids.settings({brief.name: plan})),
         "How far each plan is proven": _labelled(

@@ -13,7 +13,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from planner.io.exports import for_json, json_text
-from planner.plan import Figures, Plan
+from planner.plan import Figures, Plan, objective_of
 from planner.report.brief import Brief
 from planner.report.tables import sites_with_steps
 from planner.views import grids, wording
@@ -26,9 +26,10 @@ _MOST_EXACT = 10**15
 def render(brief: Brief) -> bytes:
     book, settings = Workbook(write_only=True), grids.settings(brief.plans)
     notes = ["Notes", *(brief.notes.get(name, "") for name in brief.plans)]
+    basis = brief.name if brief.scored[brief.name] is brief.plan else brief.model
     _table(book, "Sites", sites_with_steps(brief))
     _table(book, "Zones", brief.plan.zones)
-    _sheet(book, "Figures", ["", f"Today ({brief.name})", *brief.plans], _figures(brief), 32)
+    _sheet(book, "Figures", ["", f"Today (as in {basis})", *brief.plans], _figures(brief), 32)
     remarks = [[text] for text in (f"Sites and Zones show {brief.name}.", brief.demo_note) if text]
     _sheet(book, "Settings", settings.headers, [*settings.rows, notes, [], *remarks], 36)
     book.save(file := io.BytesIO())
@@ -37,18 +38,19 @@ def render(brief: Brief) -> bytes:
 
 def _figures(brief: Brief) -> list[list[Any]]:
     def numbers(plan: Plan, figures: Figures) -> dict[str, float | None]:
-        return {
-            "Captured demand": figures.captured,
-            "Share of demand": figures.share,
-            "Service level": figures.service_level,
-            f"{wording.mean_label(plan.study.unit)} ({plan.study.unit})": figures.mean_km,
-            "Left unserved": figures.unserved,
-        }
+        mean = {f"{wording.mean_label(plan.study.unit)} ({plan.study.unit})": figures.mean_km}
+        if figures.by_band is not None:
+            bands = wording.bands(plan.scenario, plan.study.unit)
+            trips = {f"Trips {b.lower()}": n for b, n in zip(bands, figures.by_band, strict=True)}
+            return {"Service level": figures.service_level} | trips | mean
+        captured = {"Captured demand": figures.captured, "Share of demand": figures.share}
+        return captured | mean | {"Left unserved": figures.unserved}
 
     plans = list(brief.scored.values())
     columns = [numbers(plans[0], plans[0].today), *(numbers(p, p.figures) for p in plans)]
     labels = dict.fromkeys(name for own in columns for name in own if own[name] is not None)
     rows: list[list[Any]] = [[name, *(own.get(name) for own in columns)] for name in labels]
+    rows.append(["Gain on today", None, *(p.objective - objective_of(p.today) for p in plans)])
     for label, name in (("New", "opened"), ("Kept", "kept"), ("Closed", "closed")):
         rows.append([f"{label} sites", None, *(len(getattr(plan, name)) for plan in plans)])
     return [*rows, brief.figures.rows[-1], [brief.basis]]

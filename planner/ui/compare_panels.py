@@ -9,9 +9,8 @@ from planner.analysis import comparison
 from planner.errors import InputError
 from planner.goals.verbs import evaluate
 from planner.plan import Plan
-from planner.project.project import CURRENT
 from planner.report import formats, pdf
-from planner.report.brief import Brief
+from planner.report.brief import USUAL_TITLE, Brief
 from planner.ui import changes, chrome, map_panel
 from planner.ui.keeper import as_project
 from planner.ui.settings import ids_with
@@ -30,21 +29,13 @@ _FILES = {
 
 def chosen(space: Workspace) -> Brief | None:
     """Ask which plans to compare. By default all, with the current one if it is not saved."""
-    folio, shown = space.portfolio, space.shown
-    plans = dict(folio.plans)
-    if shown is not None and folio.name_of(shown) is None:
-        plans.setdefault(CURRENT, shown)
+    folio, plans = space.portfolio, space.comparable
     if not plans:
         return None
     names = [name for name in folio.presented if name in plans] or list(plans)
     if len(plans) > 1:
         _choices(space, list(plans), names)
-    project = replace(as_project(space), plans=plans, presented=names)
-    try:
-        return Brief.of(project, folio.scored_under if folio.scored_under in plans else None)
-    except InputError as error:
-        chrome.notice("warning", "scoring", "Each is scored under its own instead", error.faults)
-        return Brief.of(project)
+    return Brief.of(replace(as_project(space), presented=names))
 
 
 def _choices(space: Workspace, options: list[str], names: list[str]) -> None:
@@ -115,14 +106,19 @@ def _other(brief: Brief, plan: Plan, name: str) -> Plan:
 
 def downloads(space: Workspace, brief: Brief) -> None:
     folio = space.portfolio
+
+    def write(suffix: str) -> bytes:
+        """The title may have been typed since the page was drawn."""
+        return formats.FORMATS[suffix](replace(brief, title=folio.title or USUAL_TITLE))
+
     st.subheader("For the meeting", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         title = bound("title", folio.title, lambda text: setattr(folio, "title", text.strip()))
-        st.text_input("Title", placeholder=brief.title, max_chars=120, **title)
+        st.text_input("Title", placeholder=USUAL_TITLE, max_chars=120, **title)
         for suffix, (label, mime, about) in _FILES.items():
             st.download_button(
                 label,
-                partial(formats.FORMATS[suffix], brief),
+                partial(write, suffix),
                 chrome.file_name(folio.title, suffix),
                 mime,
                 help=about,

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
@@ -10,6 +11,7 @@ from planner.analysis import curves, sweeps
 from planner.answer import Answer
 from planner.scenario import Scenario
 from planner.ui import what_if
+from planner.ui.state import bound
 from planner.ui.sweep_status import live_points
 from planner.ui.workspace import Workspace
 from planner.views import assumptions, findings, sweep_charts
@@ -42,7 +44,7 @@ def over_p(space: Workspace, own: Scenario) -> None:
         return sorted(line, key=lambda answer: answer.scenario.p)
 
     known = space.found(study).copy()
-    target = asked.target
+    target = asked.targets.get(own.goal)
     if target is None:
         target = _usual_target(known.get(own), known.get(replace(own, p=most)), whole)
     further = []
@@ -58,7 +60,7 @@ def over_p(space: Workspace, own: Scenario) -> None:
         step=1.0,
         format="%g",
         help=f"{sweep_charts.objective_title(study, own)} that you want to reach.",
-        **what_if.field(space, "target", target),
+        **bound(f"target-{own.goal}", target, partial(asked.targets.__setitem__, own.goal)),
     )
     found = live_points(space, [each for line in grid.values() for each in line], further)
     lines = _solved(grid, found) | {next(iter(grid)): own_line(found)}

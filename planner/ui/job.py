@@ -10,7 +10,7 @@ from typing import Protocol
 
 from planner.errors import InputError, NoPlanError
 from planner.goals.verbs import solve
-from planner.plan import Plan
+from planner.plan import Plan, lowest_bound
 from planner.scenario import Scenario
 from planner.study import Study
 
@@ -104,8 +104,7 @@ class Job:
     def _take(self, plan: Plan) -> None:
         if self._earlier is not None:
             best = max(self._earlier, plan, key=lambda option: option.objective)
-            bounds = [option.bound for option in (self._earlier, plan) if option.bound is not None]
-            bound = max(min(bounds), best.objective) if bounds else None
+            bound = lowest_bound(best.objective, self._earlier.bound, plan.bound)
             plan = replace(best, bound=bound, seconds=plan.seconds, ending=plan.ending)
         with self._taking:
             if self.plan is None or self.plan.ending is None:

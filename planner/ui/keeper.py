@@ -1,7 +1,8 @@
 """A workspace as a project and back, and its saving as it changes. It knows nothing of widgets."""
 
 import logging
-from typing import Any, cast
+
+import msgspec
 
 from planner.errors import InputError
 from planner.io.demo import DEMOS
@@ -24,17 +25,24 @@ def as_project(space: Workspace) -> Project:
         own_study=space.own_study,
         saved_study=space.saved_study,
         points={study: list(found.copy().values()) for study, found in space.points().items()},
+        set_aside={way: each for way, each in space.set_aside.items() if way != space.measure},
     )
-    presented = [name for name in folio.presented if name in folio.plans]
-    notes = {name: note for name, note in folio.notes.items() if note}
-    return Project(folio.plans, notes=notes, title=folio.title, presented=presented, _desk=desk)
+    names = space.comparable
+    return Project(
+        folio.plans,
+        notes={name: note for name, note in folio.notes.items() if note},
+        title=folio.title,
+        presented=[name for name in folio.presented if name in names],
+        scored_under=folio.scored_under if folio.scored_under in names else None,
+        _desk=desk,
+    )
 
 
 def as_workspace(project: Project) -> Workspace:
     desk = project._desk or Desk()
     controls = desk.controls
     folio = Portfolio(dict(project.plans), dict(project.notes), project.title)
-    folio.presented, folio.scored_under = list(project.presented), controls.scored_under
+    folio.presented, folio.scored_under = list(project.presented), project.scored_under
     cities = {*DEMOS, *[OWN] * bool(desk.own_study), *[SAVED] * bool(desk.saved_study)}
     space = Workspace(
         city=controls.city if controls.city in cities else Workspace.city,
@@ -50,6 +58,7 @@ def as_workspace(project: Project) -> Workspace:
         shown=desk.shown,
         held=desk.current,
         restored_inputs=desk.inputs,
+        set_aside=dict(desk.set_aside),
     )
     for study, answers in desk.points.items():
         space.found(study).update({answer.scenario: answer for answer in answers})
@@ -63,14 +72,13 @@ def _controls(space: Workspace) -> Controls:
     return Controls(
         city=space.city,
         goal=settings.goal,
-        measure=cast(Any, space.measure),
+        measure=space.measure,
         solvers=dict(settings.solvers),
         time_limit=space.time_limit,
         values=settings.stored_values(),
         by_hand=settings.by_hand,
         picks=settings.stored_picks(),
         what_if=space.what_if,
-        scored_under=space.portfolio.scored_under,
     )
 
 
@@ -114,6 +122,15 @@ class Keeper:
             self.shelf.delete(work.key)  # it lives on in this one, unless its own tab changed it
         self._forerunner = None
 
+    def secure(self, space: Workspace) -> None:
+        """Before other work takes its place. Raises `InputError` if it would be lost."""
+        self.save(space)
+        if self.failure and (space.portfolio.plans or space.inputs.files()):
+            raise InputError(
+                f"Your present work could not be saved. {self.failure}",
+                "Download it as a project, and then open the other in a new tab.",
+            )
+
     def resume(self, work: Work) -> Workspace:
         """Raises `InputError` if it cannot be read. Nothing changes then."""
         latest = self.shelf.work(work.key)
@@ -131,5 +148,6 @@ class Keeper:
 def _untouched(space: Workspace) -> bool:
     plain = Controls(solvers=Settings().solvers)
     controls = _controls(space)
-    controls.what_if = plain.what_if
-    return controls == plain and not (space.portfolio.plans or space.inputs.files())
+    controls.what_if = msgspec.structs.replace(space.what_if, question=plain.what_if.question)
+    folio = space.portfolio
+    return controls == plain and not (folio.plans or folio.title or space.inputs.files())

@@ -1,6 +1,6 @@
 """What surrounds every page: the offer of earlier work before it, and the save after it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date
 
@@ -31,9 +31,11 @@ def page(title: str) -> Iterator[Workspace]:
         _offer()
         if refusal := st.session_state.get(_REFUSAL):
             chrome.notice("error", "project", "Nothing was opened, and nothing changed", refusal)
-    with state.drawing(new_page):
-        yield space
-    own.save(space)
+    try:
+        with state.drawing(new_page):
+            yield space
+    finally:
+        own.save(space)
     if own.failure:
         advice = "Until that is mended, download the project on the Compare page to keep it."
         with top:
@@ -105,28 +107,28 @@ def _offer() -> None:
 def _described(work: Work) -> str:
     day = "today" if work.saved.date() == date.today() else f"{work.saved.day} {work.saved:%b %Y}"
     parts = [work.title, counted(len(work.scenarios), "scenario") if work.scenarios else ""]
-    held = ", ".join(filter(None, [*parts, listing(work.files, 2, 30)])) or "settings"
+    held = ", ".join(filter(None, [*parts, listing(work.files, 2, 30)])) or (
+        "rules and settings" if work.ruled else "settings"
+    )
     return (
         f"{'work that cannot be read' if work.fault else held}, saved {day} at {work.saved:%H:%M}"
     )
 
 
 def _resume(work: Work) -> None:
-    with _opening():
-        state.replace_workspace(_keeper().resume(work))
+    _open(lambda own: own.resume(work))
 
 
 def _open_upload(key: str) -> None:
     if (file := st.session_state[key]) is not None:
         st.session_state["projects-sent"] += 1
-        with _opening():
-            state.replace_workspace(_keeper().begin(archive.unpack(file.name, file)))
+        _open(lambda own: own.begin(archive.unpack(file.name, file)))
 
 
-@contextmanager
-def _opening() -> Iterator[None]:
+def _open(read: Callable[[Keeper], Workspace]) -> None:
     try:
-        yield
+        _keeper().secure(state.workspace())
+        state.replace_workspace(read(_keeper()))
         st.session_state.update({_REFUSAL: (), "offers": []})
     except InputError as error:
         st.session_state[_REFUSAL] = error.faults

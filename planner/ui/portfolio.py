@@ -15,11 +15,11 @@ _RESERVED = ("today", CURRENT.casefold())
 
 @dataclass
 class Portfolio:
-    """The fields are those of a `Project`, except that `presented` may also hold `CURRENT`.
+    """The fields are those of a `Project`.
 
     Attributes:
         scored_under: The plan under whose assumptions all are compared, if any.
-        deleted: The latest deleted scenario's name, plan and notes, until it is brought back.
+        deleted: Each deleted scenario's place, name, plan and notes, until it is brought back.
     """
 
     plans: dict[str, Plan] = field(default_factory=dict)
@@ -27,7 +27,7 @@ class Portfolio:
     title: str = ""
     presented: list[str] = field(default_factory=list)
     scored_under: str | None = None
-    deleted: tuple[str, Plan, str] | None = None
+    deleted: list[tuple[int, str, Plan, str]] = field(default_factory=list)
 
     def save(self, name: str, plan: Plan, notes: str = "") -> str:
         """Raises `InputError` if the name cannot be used."""
@@ -37,6 +37,13 @@ class Portfolio:
         self.notes[name] = notes.strip()
         self.presented = [*self.presented, name] if self.presented else []
         return name
+
+    def save_current(self, name: str, plan: Plan, notes: str) -> None:
+        """It takes the current plan's place in the comparison."""
+        name = self.save(name, plan, notes)
+        renamed = (name if old == CURRENT else old for old in self.presented)
+        self.presented = list(dict.fromkeys(renamed))
+        self.scored_under = name if self.scored_under == CURRENT else self.scored_under
 
     def edit(self, name: str, new_name: str, notes: str) -> None:
         new = self._free(new_name, own=name)
@@ -50,14 +57,17 @@ class Portfolio:
         self.save(self.unused(name), self.plans[name], self.notes.get(name, ""))
 
     def delete(self, name: str) -> None:
-        self.deleted = name, self.plans.pop(name), self.notes.pop(name, "")
+        place = list(self.plans).index(name)
+        self.deleted.append((place, name, self.plans.pop(name), self.notes.pop(name, "")))
         self.presented = [other for other in self.presented if other != name]
         self.scored_under = None if self.scored_under == name else self.scored_under
 
     def undelete(self) -> None:
-        if self.deleted is not None:
-            (name, plan, notes), self.deleted = self.deleted, None
+        if self.deleted:
+            place, name, plan, notes = self.deleted.pop()
             self.save(self.unused(name), plan, notes)
+            *others, back = self.plans.items()
+            self.plans = dict([*others[:place], back, *others[place:]])
 
     def name_of(self, plan: Plan) -> str | None:
         """The name under which this very question and network are saved."""

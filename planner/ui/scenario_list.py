@@ -6,10 +6,14 @@ import streamlit as st
 
 from planner.errors import InputError
 from planner.plan import Plan
+from planner.study import Study
 from planner.ui import chrome, what_if
 from planner.ui.portfolio import LONGEST_NAME
 from planner.ui.workspace import Workspace
 from planner.views import findings, wording
+from planner.views.headline import labelled
+
+_LIST_HEIGHT = 210  # three rows and a half
 
 
 def save_button(space: Workspace) -> None:
@@ -31,14 +35,16 @@ def dialog(space: Workspace) -> None:
 
 def show(space: Workspace) -> None:
     folio = space.portfolio
+    studies = list(dict.fromkeys(plan.study for plan in folio.plans.values()))
+    box = st.container(height=_LIST_HEIGHT if len(folio.plans) > 3 else "content", border=False)
     for place, (name, plan) in enumerate(folio.plans.items()):
-        row = st.container(
+        row = box.container(
             horizontal=True, vertical_alignment="center", key=f"scenario-{place}", gap="xsmall"
         )
         with row:
             with st.container(gap=None, key=f"scenario-text-{place}"):
                 st.text(name)
-                lines = [_in_short(plan), folio.notes.get(name, "")]
+                lines = [_in_short(plan, studies), folio.notes.get(name, "")]
                 chrome.small_print(f"scenario-{place}", list(filter(None, lines)))
             if st.button("Reopen", f"reopen-{name}", help="On the Plan page, with its settings."):
                 what_if.open_plan(space, plan)
@@ -51,7 +57,7 @@ def show(space: Workspace) -> None:
                 st.button(label, f"{label}-{name}", on_click=_if_there, args=[space, act, name])
     if folio.deleted:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.text(f"Deleted: {folio.deleted[0]}")
+            st.text(f"Deleted: {folio.deleted[-1][1]}")
             st.button("Undo", icon=":material/undo:", on_click=folio.undelete)
 
 
@@ -60,9 +66,15 @@ def _if_there(space: Workspace, act: Callable[[str], None], name: str) -> None:
         act(name)
 
 
-def _in_short(plan: Plan) -> str:
-    parts = (findings.decision(plan), findings.setting(plan.scenario), wording.achieved(plan))
-    return " · ".join([*parts, wording.standing(plan).lower()])
+def _in_short(plan: Plan, studies: list[Study]) -> str:
+    label, figure = next(iter(labelled(plan).items()))
+    data = [wording.data_name(plan.study, studies)] * (len(studies) > 1)
+    parts = (
+        findings.decision(plan),
+        findings.setting(plan.scenario),
+        f"{label.lower()} {figure.now}",
+    )
+    return " · ".join([*data, *parts, wording.standing(plan).lower()])
 
 
 def _close() -> None:
@@ -81,12 +93,14 @@ def _form(space: Workspace, name: str | None, asked: Plan) -> None:
         new_name = st.text_input(
             "Name", name or usual, max_chars=max(LONGEST_NAME, len(name or ""))
         )
-        notes = st.text_area("Notes", folio.notes.get(name or "", ""), help="Reports show them.")
+        sites, offered = st.session_state.get("note", ((), ""))
+        known = folio.notes.get(name, "") if name else offered * (sites == asked.open_sites)
+        notes = st.text_area("Notes", known, help="Reports show them.")
         if not st.form_submit_button("Save", type="primary"):
             return
     try:
         if name is None:
-            folio.save(new_name, plan, notes)
+            folio.save_current(new_name, plan, notes)
         else:
             folio.edit(name, new_name, notes)
     except InputError as error:

@@ -8,6 +8,7 @@ from typing import Any, Self
 from planner.errors import InputError
 from planner.goals.rules import districts
 from planner.goals.solvers import SOLVERS
+from planner.io.columns import plain
 from planner.plan import Plan
 from planner.project.manifest import Controls
 from planner.scenario import EVERY_DISTRICT, GOALS, Scenario, usual_scenario
@@ -170,7 +171,7 @@ def _fitted(scenario: Scenario, study: Study) -> Scenario:
     names: set[str] = set()
     if scenario.district_min + scenario.district_max:
         column = scenario.district_column
-        if column in districts.columns_of(study):
+        if plain(column) in map(plain, districts.columns_of(study)):
             names = {EVERY_DISTRICT, *districts.names_in(study, column)}
     fitting: dict[str, Any] = {
         "p": min(scenario.p, len(new)),

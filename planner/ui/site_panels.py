@@ -45,6 +45,7 @@ def robust(space: Workspace, own: Scenario) -> None:
         if st.button("Open the safest", help="On the Plan page, under your own settings."):
             plan = evaluate(study, own, answers[safest].open_sites)
             plan = plan_from(study, answers[safest]) if answers[safest].scenario == own else plan
+            st.session_state["note"] = plan.open_sites, findings.why_safest(found, safest)
             what_if.open_plan(space, plan)
     what_if.chart(sweep_charts.losses(found, safest), "losses")
     st.caption("A loss is how far a plan falls short of the best of these plans, as a share of it.")
@@ -66,6 +67,7 @@ def order(plan: Plan) -> None:
     map_panel.show(map_panel.places_of(plan.study), maps.layer(paint), "order-map")
     st.altair_chart(sweep_charts.roll_out(plan, steps), width="stretch")
     chrome.grid(grids.order(plan, steps), "order")
+    st.caption("Figures are rounded, so the total can differ a little from the Plan page's.")
 
 
 def _remembered(study: Study, answers: Sequence[Answer]) -> Robustness:

@@ -11,7 +11,7 @@ import streamlit as st
 from planner.answer import Answer
 from planner.goals.verbs import plan_from
 from planner.plan import Plan
-from planner.scenario import Scenario, usual_scenario
+from planner.scenario import LARGEST, Scenario, usual_scenario
 from planner.ui import controls
 from planner.ui.state import bound, choose
 from planner.ui.workspace import Workspace
@@ -71,7 +71,7 @@ def time_limit(space: Workspace) -> None:
 def alpha_range(space: Workspace, scenario: Scenario) -> tuple[float, float]:
     unit, ranges = space.study.unit, space.what_if.alphas
     own, timed = scenario.alpha or usual_scenario(unit).alpha, unit == "min"
-    low, high = sorted(ranges.get(unit, (round(own / 2, 4), 2 * own)))
+    low, high = sorted(ranges.get(unit, (round(own / 2, 4), min(2 * own, LARGEST["alpha"]))))
     top = max(1.0 if timed else 10.0, high)
     st.slider(
         f"Alpha may be from … to (per {unit})",
@@ -96,7 +96,7 @@ def gammas(space: Workspace, scenario: Scenario) -> list[float]:
 
 def homes(space: Workspace, scenario: Scenario) -> list[float]:
     unit, own = space.study.unit, scenario.outside_km
-    chosen = space.what_if.homes.get(unit, [round(own / 2, 4), 2 * own])
+    chosen = space.what_if.homes.get(unit, [round(own / 2, 4), min(2 * own, LARGEST["outside_km"])])
     label = f"Other pulls of home delivery ({space.study.unit_name})"
     return _others(label, _HOMES[unit], chosen, own, partial(space.what_if.homes.__setitem__, unit))
 

@@ -18,13 +18,14 @@ from planner.io.raw import Upload
 from planner.io.reading import Memo
 from planner.io.source import Source
 from planner.plan import Plan
-from planner.project.manifest import WhatIf
+from planner.project.manifest import Way, WhatIf
 from planner.project.parts import same_data
+from planner.project.project import CURRENT
 from planner.scenario import Scenario
 from planner.study import Study
 from planner.ui.job import Request
 from planner.ui.portfolio import Portfolio
-from planner.ui.settings import Settings
+from planner.ui.settings import Settings, spelled_out
 
 OWN, SAVED = "own", "saved"
 
@@ -49,13 +50,14 @@ class Workspace:
         held: A reopened plan, to be shown without solving.
         restored_inputs: Those that came with a project. They stand for its `own_study`, even if
             they would read differently here.
+        set_aside: By way to distances: its file or its factor, while another way is chosen.
     """
 
     city: str = "brooklyn"
     settings: Settings = field(default_factory=Settings)
     time_limit: float = DEFAULT_TIME_LIMIT
     inputs: Inputs = field(default_factory=Inputs)
-    measure: str = "straight"
+    measure: Way = "straight"
     refusal: tuple[str, ...] = ()
     own_study: Study | None = None
     saved_study: Study | None = None
@@ -65,11 +67,11 @@ class Workspace:
     shown: Plan | None = None
     held: Plan | None = None
     restored_inputs: Inputs | None = None
+    set_aside: dict[Way, Inputs] = field(default_factory=dict)
     _found: WeakKeyDictionary[Study, dict[Scenario, Answer]] = field(
         default_factory=WeakKeyDictionary
     )
-    _earlier: deque[tuple[Inputs, str]] = field(default_factory=lambda: deque(maxlen=_STEPS_KEPT))
-    _set_aside: dict[str, Any] = field(default_factory=dict)
+    _earlier: deque[tuple[Inputs, Way]] = field(default_factory=lambda: deque(maxlen=_STEPS_KEPT))
     _memo: Memo = field(default_factory=Memo)
     _draft: Draft | None = None
 
@@ -87,6 +89,13 @@ class Workspace:
     def request(self) -> Request:
         solver = self.settings.solvers[self.settings.goal]
         return Request(self.study, self.scenario, solver, self.time_limit)
+
+    @property
+    def comparable(self) -> list[str]:
+        """The names of the saved plans, and one for the plan on screen unless it is saved."""
+        folio = self.portfolio
+        unsaved = self.shown is not None and folio.name_of(self.shown) is None
+        return list(dict.fromkeys([*folio.plans, *[CURRENT] * unsaved]))
 
     @property
     def scenario(self) -> Scenario:
@@ -124,7 +133,11 @@ class Workspace:
             self.city, self.saved_study = SAVED, study
         self.settings.adopt(self.city, plan)
         if plan.solver is not None:
-            self.held = plan_from(study, replace(Answer.of(plan), scenario=self.scenario))
+            answer = replace(Answer.of(plan), scenario=self.scenario)
+            if self.scenario != spelled_out(plan.scenario):  # then it is only a start
+                answer = replace(answer, bound=None, ending=None)
+            held = plan_from(study, answer)
+            self.held = None if held.violations else held
 
     def found(self, study: Study) -> dict[Scenario, Answer]:
         """What has been solved on a study. A sweep adds to it from its own thread."""
@@ -134,9 +147,10 @@ class Workspace:
         return found
 
     def points(self) -> dict[Study, dict[Scenario, Answer]]:
-        """`found`, for the present study and those of the saved plans."""
-        studies = [self.study, *(plan.study for plan in self.portfolio.plans.values())]
-        return {study: self.found(study) for study in studies}
+        """`found`, for the studies that a project holds anyway."""
+        saved = (plan.study for plan in self.portfolio.plans.values())
+        studies = (self.study, self.own_study, self.saved_study, *saved)
+        return {study: self.found(study) for study in studies if study}
 
     @property
     def can_undo(self) -> bool:
@@ -182,13 +196,13 @@ class Workspace:
         if self.inputs.zones:
             self.change(zones=None, demand=Source(self.inputs.zones.data), pairs={})
 
-    def measure_by(self, way: str) -> None:
+    def measure_by(self, way: Way) -> None:
         """What belongs to the other ways is set aside, and comes back with them."""
-        unused = {"straight": 1.0, "streets": None, "distances": None}
         names = {"straight": "detour", "streets": "streets", "distances": "distances"}
-        self._set_aside[self.measure] = getattr(self.inputs, names[self.measure])
-        values = unused | {way: self._set_aside.get(way, unused[way])}
-        self.change(**{names[each]: value for each, value in values.items()})
+        own = names[self.measure]
+        self.set_aside[self.measure] = Inputs(**{own: getattr(self.inputs, own)})
+        back = self.set_aside.get(way, Inputs())
+        self.change(**{name: getattr(back, name) for name in names.values()})
         self.measure = self.measure if self.refusal else way
 
     def upload(self, role: str, files: Iterable[Upload]) -> None:

@@ -106,7 +106,8 @@ def further(line: Sequence[Answer], scenario: Scenario, study: Study) -> str | N
             which = "the next" if count == 1 else f"each of the next {count:,}"
             which = f"After {counted(scenario.p, 'new locker')}, {which}"
             if each.startswith("+"):
-                unit = " residents" if study.demo and scenario.goal != "service" else ""
+                unit = " residents" if study.demo else " to the captured demand"
+                unit *= scenario.goal != "service"
                 return f"{which} would add about {each[1:]}{unit}."
             return f"{which} would add nothing."
     return None
@@ -126,10 +127,12 @@ def fewest(found: Fewest, whole: float) -> str:
         if found.short is None:
             return "No point is solved yet."
         most = counted(found.short.scenario.p, "new locker")
-        return f"**No plan here reaches {target}.** With {most}, it is {reached(found.short)}."
+        return f"**Your line does not reach {target}.** With {most}, it is {reached(found.short)}."
     p = found.enough.scenario.p
     if not p:
-        return f"**No new locker is needed for {target}:** it is {reached(found.enough)} without."
+        closing = ", if some may close" * bool(found.enough.scenario.close)
+        part = reached(found.enough)
+        return f"**No new locker is needed for {target}:** it is {part} without{closing}."
     text = f"**{counted(p, 'new locker reaches', 'new lockers reach')} {target}**"
     text += f", with {reached(found.enough)}."
     if found.short is None:
@@ -163,6 +166,17 @@ def safest(found: Robustness, own: Scenario) -> str:
     if own in scenarios and scenarios[best] != own:
         text += f" The plan for your own setting loses at most {loss(worst[scenarios.index(own)])}."
     return text
+
+
+def why_safest(found: Robustness, safest: int) -> str:
+    """A note for the saved scenario."""
+    alphas = [answer.scenario.alpha for answer in found.answers]
+    gammas = dict.fromkeys(assumptions.gamma(answer.scenario.gamma) for answer in found.answers)
+    return (
+        f"The safest of {len(alphas)} plans, for alpha {min(alphas):g} to {max(alphas):g} and "
+        f"gamma {', '.join(gammas)}. Whichever is true, it falls at most "
+        f"{loss(found.loss[safest].max())} short of the best of them."
+    )
 
 
 def loss(part: float) -> str:

@@ -4,14 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
-from planner.analysis.comparison import comparable
+from planner.analysis.comparison import comparable, identities
 from planner.analysis.rollout import Step
 from planner.plan import Plan
 from planner.views import assumptions, wording
 from planner.views.headline import labelled
-from planner.views.tables import DECISIONS
+from planner.views.tables import DECISIONS, zone_changes
 
 _NONE = "–"
+_MOST_ZONES, _MOST_KEPT = 4, 12
+_AFFECTED = 0.05  # of a site's volume
 
 
 @dataclass(frozen=True)
@@ -77,21 +79,22 @@ def settings(plans: Mapping[str, Plan], *, differing: bool = False) -> Grid:
     rows = [[label, *(each[label] for each in own)] for label in own[0]]
     if len({plan.study for plan in plans.values()}) > 1:  # the totals alone may be equal
         studies = list(dict.fromkeys(plan.study for plan in plans.values()))
-        rows.append(["Data set", *(str(studies.index(p.study) + 1) for p in plans.values())])
+        rows.append(["Data", *(wording.data_name(p.study, studies) for p in plans.values())])
     rows = [row for row in rows if (len(set(row[1:])) > 1 if differing else any(row[1:]))]
     return Grid(["", *plans], [[cell or _NONE for cell in row] for row in rows], len(plans) + 1)
 
 
 def sites_apart(plans: Mapping[str, Plan]) -> Grid:
     """The sites that are open in some of the plans only."""
-    networks = [set(plan.open_sites) for plan in plans.values()]
-    apart = set.union(*networks) - set.intersection(*networks)
-    labels: dict[str, str] = {}
-    columns = []
+    labels: dict[tuple[str, str], str] = {}
+    networks, columns = [], []
     for plan in plans.values():
-        labels = dict(zip(plan.study.site_ids, plan.study.site_labels, strict=True)) | labels
+        keys = dict(zip(plan.study.site_ids, identities(plan.study), strict=True))
+        labels = dict(zip(keys.values(), plan.study.site_labels, strict=True)) | labels
         made = {site: d for d in ("opened", "kept", "closed") for site in getattr(plan, d)}
-        columns.append({site: DECISIONS[decision] for site, decision in made.items()})
+        columns.append({keys[site]: DECISIONS[decision] for site, decision in made.items()})
+        networks.append({keys[site] for site in plan.open_sites})
+    apart = set.union(*networks) - set.intersection(*networks)
     order = sorted(apart, key=lambda site: ([site not in own for own in networks], labels[site]))
     rows = [[labels[site], *(column.get(site, _NONE) for column in columns)] for site in order]
     return Grid(["Site", *plans], rows, len(plans) + 1)
@@ -122,9 +125,22 @@ def order(plan: Plan, steps: Sequence[Step]) -> Grid:
     return Grid(["Step", "Action", "Site", _volume(goal), "Gain of the step", "In all"], rows, 3)
 
 
+def zones(plan: Plan, other: Plan, names: tuple[str, str]) -> Grid:
+    """The few zones that gain most and lose most, with `plan` in place of `other`."""
+    rows = [
+        [zone, wording.amount(demand), f"{now:.0%}", f"{before:.0%}"]
+        for table in zone_changes(plan, other)
+        for zone, demand, before, now in table.head(_MOST_ZONES).itertuples(index=False)
+    ]
+    return Grid(["Zones that gain or lose most", "Demand", *names], rows)
+
+
 def kept(plan: Plan) -> Grid:
+    """The existing sites that stay, and whose volume changes most."""
     sites = plan.sites.assign(_label=plan.study.site_labels)
-    sites = sites[sites["decision"] == "kept"].sort_values("captured_demand", ascending=False)
+    change = (sites["captured_demand"] - sites["captured_today"]).abs()
+    affected = (sites["decision"] == "kept") & (change > _AFFECTED * sites["captured_today"])
+    sites = sites.loc[change[affected].nlargest(_MOST_KEPT).index]
     columns = (sites[name].map(wording.amount) for name in ("captured_today", "captured_demand"))
     rows = [list(row) for row in zip(sites["_label"], *columns, strict=True)]
     return Grid(["Site", "Today", _volume(plan.scenario.goal)], rows)

@@ -56,9 +56,7 @@ def curve(
     y = alt.Y(
         "Part:Q", title=title, axis=alt.Axis(format="~%", tickCount=6, grid=True, labelFlush=False)
     )
-    base = alt.Chart(table(study, lines)).encode(
-        x=x, y=y.scale(zero=own.goal != "service"), color=_colour(lines)
-    )
+    base = alt.Chart(table(study, lines)).encode(x=x, y=y.scale(zero=False), color=_colour(lines))
     pick = alt.selection_point(PICK, fields=["Point"], toggle=False, empty=False)
     fill = alt.Fill("Line:N", scale=_palette(lines), legend=None)
     points = base.mark_point(opacity=1, cursor="pointer").encode(

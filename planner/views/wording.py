@@ -3,11 +3,12 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from planner.answer import Answer
 from planner.errors import counted, listing
+from planner.io.demo import DEMOS
 from planner.io.raw import SETTLED
 from planner.plan import OPTIMAL_GAP, Figures, Plan
 from planner.scenario import EVERY_DISTRICT, Scenario
@@ -99,6 +100,13 @@ def standing(plan: Plan) -> str:
     if plan.violations:
         return "Breaks a rule"
     return proof(plan) if plan.solver else "Chosen by hand"
+
+
+def data_name(study: Study, studies: Sequence[Study]) -> str:
+    """A demo's name, or else a number that tells the study from the others."""
+    if study.demo:
+        return f"{DEMOS.get(study.demo, study.demo)} (demo)"
+    return f"Data set {[other for other in studies if not other.demo].index(study) + 1}"
 
 
 def demand_noun(study: Study) -> str:

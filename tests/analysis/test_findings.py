@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planner import InputError, Scenario, evaluate, solve, sweep
+from planner import InputError, Scenario, evaluate, load_study, solve, sweep
 from planner.analysis import curves, rollout
 from planner.analysis.comparison import scored_under
 from planner.analysis.robustness import robustness
@@ -23,7 +23,7 @@ def line(*points):
         (line((0, 10, 10), (10, 31, 31)), [2, 4, 6, 8], "between 0 and 10 are not solved yet."),
         (line((4, 29, 29.5), (5, 31, 31)), [], "with 31.0%. No plan with 4 does."),
         (line((4, 29.99, 30.5), (5, 31, 31)), [], "The best plan found with 4 has 29.99%."),
-        (line((4, 20, None)), [], "reaches 30%.** With 4 new lockers, it is 20.0%."),
+        (line((4, 20, None)), [], "reach 30%.** With 4 new lockers, it is 20.0%."),
         (line((0, 30, 30)), [], "needed for 30%:** it is 30.0% without."),
     ],
 )
@@ -88,8 +88,25 @@ def test_a_plan_is_scored_under_anothers_assumptions_and_data():
     plan, model = solve(study, Scenario(p=1, alpha=9)), solve(grown, Scenario(p=3, pin=["S2"]))
     scored = scored_under(plan, model)
     assert (scored.objective, scored.status, scored.bound) == (pytest.approx(150), "feasible", None)
-    with pytest.raises(InputError, match="lacks 1 site of this plan: S2"):
+    with pytest.raises(InputError, match=r"lacks 1 site of this plan.*: S2"):
         scored_under(model, plan)
+
+
+def test_other_data_must_have_the_same_places_and_keeps_its_own_existing_sites(town):
+    grids_of = (load_study(town["zones"], candidates="grid", grid_km=km) for km in (1, 0.4))
+    coarse, fine = (evaluate(study, Scenario(p=1), study.site_ids[:1]) for study in grids_of)
+    assert coarse.opened == fine.opened
+    assert len(grids.sites_apart({"a": coarse, "b": fine}).rows) == 2
+    with pytest.raises(InputError, match="other places under the same ids"):
+        scored_under(coarse, fine)
+    plan = solve(study_of([[0.5]]), Scenario(p=1))
+    later = solve(study_of([[0.5, 1]], status=["candidate", "existing"]), Scenario(p=0))
+    assert scored_under(plan, later).open_sites == ("S0", "S1")
+
+
+def test_a_bound_that_a_later_plan_beats_proves_nothing():
+    earlier, later = line((1, 100, 100), (1, 105, 130))
+    assert later.after(earlier) == later
 
 
 def test_the_comparison_of_plans_that_can_be_checked_by_hand():

@@ -142,7 +142,9 @@ def test_the_web_page_works_from_disk_with_no_network(browser, town, write, tmp_
         expect(page.locator("h1")).to_have_text(ODD)
         page.locator(".locker-opened").hover()
         expect(page.locator(".locker-tip")).to_contain_text("</script>" + ODD)
-        page.get_by_role("button", name="</script>$title").click()
+        page.get_by_role("button", name="Map of </script>$title").click()
         expect(page.locator(".locker-opened")).to_have_count(2)
+        page.get_by_role("button", name="against").click()
+        expect(page.locator(".locker-second")).to_have_attribute("data-site", "B")
         expect(page.locator("img")).to_have_count(0)
         assert [url for url in seen if not url.startswith("data:")] == [path.as_uri()]

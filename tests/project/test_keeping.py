@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from planner import InputError, Scenario, evaluate, load_demo, solve
+from planner import InputError, Scenario, evaluate, load_demo, load_study, solve
 from planner.io.raw import Upload
 from planner.project.shelf import FOLDER_VARIABLE, Shelf
 from planner.ui import visitors
@@ -101,11 +101,13 @@ def test_only_what_matters_is_kept(space):
     saved(idle := Workspace())
     assert Shelf().works() == []
     real = saved(space)
-    for p in (3, 4):
-        idle.ask(p=p)
-        os.utime(Shelf().folder / f"{(slight := saved(idle)).key}.json", (p, p))
+    keys = []
+    for age, change in enumerate([{"ban": ["R41"]}, {"ban": []}, {"p": 3}, {"p": 4}, {"p": 5}]):
+        idle.ask(**change)
+        keys.append(saved(idle).key)
+        os.utime(Shelf().folder / f"{keys[-1]}.json", (age, age))
     Shelf().tidy(grace=-60)
-    assert {work.key for work in Shelf().works()} == {real.key, slight.key}
+    assert {work.key for work in Shelf().works()} == {real.key, keys[0], *keys[2:]}
     assert Shelf().load(real.key).plans["One"].opened == ("C",)
     Shelf().delete(real.key)
     Shelf().tidy(grace=-60)
@@ -125,6 +127,29 @@ def test_work_that_cannot_be_read_is_named_and_never_tidied_away(space):
 def test_a_folder_that_cannot_be_written_is_a_message(space, tmp_path):
     (tmp_path / "kept").write_text("a file in the way")
     assert "cannot be written" in saved(space).failure
+    with pytest.raises(InputError, match="present work could not be saved"):
+        saved(space).secure(space)
+
+
+def test_a_file_that_is_set_aside_and_the_points_of_other_data_are_kept(space):
+    space.measure_by("distances")
+    space.upload("distances", [Upload("d.csv", b"zone_id,site_id,km\n01,A,1\n")])
+    space.measure_by("straight")
+    space.portfolio.delete("One")
+    space.city = "brooklyn"
+    again = Keeper(Shelf()).resume(Shelf().work(saved(space).key))
+    assert len(again.found(again.own_study)) == 1
+    again.measure_by("distances")
+    assert again.inputs.distances.data.name == "d.csv"
+
+
+def test_a_reopened_plan_keeps_its_proof_only_with_its_rules(town):
+    study, space = load_study(**town), Workspace()
+    rules = {"district_column": "POSTCODE", "district_max": {"00300": 0}}
+    space.reopen(solve(study, Scenario(p=1, **rules)))
+    assert (space.scenario.district_max, space.held.status) == ((("00300", 0),), "optimal")
+    space.reopen(solve(study, Scenario(p=9, exactly=False)))
+    assert (space.scenario.p, space.held.bound) == (2, None)
 
 
 def test_a_scenario_keeps_its_data_when_the_files_change(space):
@@ -160,7 +185,10 @@ def test_scenarios_are_renamed_copied_deleted_and_brought_back(space):
     assert (list(folio.plans), folio.scored_under) == (["First one", "One (2)"], "First one")
     folio.delete("One (2)")
     assert folio.presented == ["First one"]
-    folio.undelete()
+    folio.delete("First one")
+    for _ in range(2):
+        folio.undelete()
+    assert list(folio.plans) == ["First one", "One (2)"]
     assert folio.notes == {"First one": "New note", "One (2)": "A note"}
 
 

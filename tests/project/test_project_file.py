@@ -1,6 +1,7 @@
 import io
 import json
 import math
+import os
 import random
 import zipfile
 from dataclasses import replace
@@ -51,17 +52,20 @@ def test_a_version_1_file_opens_whole_and_without_solving(monkeypatch):
         for name, plan in project.plans.items()
     } == EXPECTED
     assert (project.title, project.presented) == ("Łódź 2027", ("Move one", "One more"))
+    assert project.scored_under == "One more"
     assert project.notes == {"One more": "First line\nSecond line"}
     assert project.plans["By hand, on foot"].study.unit == "min"
 
     space = keeper.as_workspace(project)
     assert space.held.scenario == space.scenario == project.plans["Move one"].scenario
-    assert (space.what_if.target, space.time_limit) == (80, 30)
+    assert (space.what_if.targets, space.time_limit) == ({"service": 80}, 30)
     assert len(space.found(space.study)) == 2
     space.restored_inputs = None  # so that the files are read again, with their corrections
     assert space.draft().study is project.plans["One more"].study
     assert space.study.sites["postcode"].tolist() == ["00100", "00200", "00300", "00400"]
     assert space.study.demand.tolist() == [100, 250, 400]
+    space.measure_by("distances")
+    assert space.draft().study is project.plans["By hand, on foot"].study
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -112,6 +116,27 @@ def test_a_proof_lapses_if_the_plan_no_longer_scores_as_it_did():
 
     plan = archive.unpack("x", rewritten(change)).plans["One more"]
     assert (plan.status, plan.bound) == ("feasible", None)
+
+
+def test_points_that_no_longer_score_as_they_did_are_dropped():
+    changed = archive.unpack("x", rewritten(lambda m, _: m["studies"][0].update(detour=2)))
+    assert changed.plans["One more"].study not in changed._desk.points
+
+
+@pytest.mark.parametrize(
+    "options", [{"notes": None}, {"presented": None}, {"title": "\ud800"}, {"scored_under": "X"}]
+)
+def test_a_project_with_bad_fields_is_refused(options):
+    with pytest.raises(InputError, match="project"):
+        Project({}, **options)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="it has no such modes")
+def test_saving_keeps_a_files_mode_and_a_link_to_it(tmp_path):
+    (real := tmp_path / "real.lockers").touch(0o600)
+    (link := tmp_path / "link.lockers").symlink_to(real)
+    save_project(Project({}, title="New"), link)
+    assert (load_project(real).title, real.stat().st_mode & 0o777) == ("New", 0o600)
 
 
 def zones_of(manifest):

@@ -70,7 +70,7 @@ def test_the_pdf_claims_no_proof_that_it_lacks_and_needs_no_positions(tmp_path):
     study, scenario = study_of([[0.5, 1, 3]], [9]), Scenario(goal="service", p=1)
     plans = {
         "Quick": solve(study, scenario, solver="quick"),
-        "Mine": planner.evaluate(study, scenario, ["S1"]),
+        "Mine": planner.evaluate(study, scenario, ["S2"]),
         "Too many": planner.evaluate(study, scenario, ["S1", "S2"]),
         **{f"Empty {k}": planner.evaluate(study, scenario, []) for k in range(3)},
     }
@@ -81,7 +81,22 @@ def test_the_pdf_claims_no_proof_that_it_lacks_and_needs_no_positions(tmp_path):
     assert "it is proven best" not in whole
     for text in ("has not been ruled out", "chosen by hand", "breaks a rule", "Empty 2"):
         assert text in whole
+    save_report(Project(plans, presented=["Mine"], notes={"Mine": "x" * 16_000}), path)
+    assert "would add" not in pages(path)[0]
     assert "Keep the network as it is" in pages(tmp_path / "empty.pdf")[0]
+
+
+def test_a_demo_plan_beside_real_ones_is_marked_and_keeps_its_own_scoring(project, tmp_path):
+    demo = planner.evaluate(planner.load_demo(), Scenario(goal="service"), ["R41"])
+    mixed = Project({**project.plans, "Demo": demo}, scored_under=ODD[0])
+    save_report(mixed, path := tmp_path / "x.pdf")
+    first, second, *_ = pages(path)
+    assert ("hypothetical" in first, "hypothetical existing lockers: “Demo”" in second) == (0, 1)
+    assert "“Demo” keeps its own" in second
+    save_report(mixed, path := tmp_path / "x.xlsx")
+    figures = pd.read_excel(path, "Figures", index_col=0)["Demo"]
+    assert pd.isna(figures["Captured demand"])
+    assert figures["Service level"] == pytest.approx(demo.objective)
 
 
 def test_a_missing_font_is_named(project, tmp_path, monkeypatch):
@@ -94,7 +109,7 @@ def test_a_missing_font_is_named(project, tmp_path, monkeypatch):
     named = [re.search("the font (.*), and", str(line.message))[1] for line in caught]
     assert named == ["Noto Sans Tamil", "Noto Sans CJK"]
     assert pages(path)[0].startswith("??? Żółć ???")
-    assert "Noto Sans CJK" in pages(path)[-1]
+    assert "stands for a letter" in pages(path)[-1]
 
 
 def test_the_scale_bar_is_true_to_the_map(town):

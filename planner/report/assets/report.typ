@@ -17,8 +17,6 @@
 #show heading.where(level: 1): set block(above: 1.5em, below: 0.7em)
 #show heading.where(level: 2): set text(size: 12pt)
 #show heading.where(level: 2): set block(above: 1.3em, below: 0.6em)
-// A long id has no spaces to break at.
-#show regex("[^\\s\\p{M}]{28}"): it => it + sym.zws
 
 #let picture(svg, ..options) = image(bytes(svg), format: "svg", ..options)
 
@@ -51,7 +49,7 @@
   set par(spacing: 0.7em)
   let entry(sample, label) = box(box(sample, baseline: 1.5pt) + h(3pt) + label) + h(7pt) + [ ]
   let swatch(colour) = rect(width: 11pt, height: 8.5pt, fill: rgb(colour).lighten(38%), stroke: hairline)
-  par(for (label, svg) in it.symbols { entry(picture(svg, width: 9pt), label) } + small(it.note))
+  par(for own in it.symbols { entry(picture(own.svg, width: 9pt), own.label) } + small(it.note))
   par(strong(it.shadeTitle) + h(7pt) + for (label, colour) in it.shades { entry(swatch(colour), label) })
 }
 
@@ -111,9 +109,7 @@
       plate(it.map)
     })
   }
-  if it.apart != () { [== Sites that differ] }
-  for part in it.apart { sheet(part, wide: if part.headers.join().len() < 50 { 0 }) }
-  if it.more != none { small(it.more) }
+  if it.map != none and it.changed.rows != () { block(breakable: false, sheet(it.changed, wide: 0)) }
 }
 
 #if data.curve != none {
@@ -133,14 +129,20 @@
   = The sites, in the order to build them
   #block(sticky: true)[
     Each step is the one that gains most at that time. A site's own figure is for the finished
-    network.
+    network. Figures are rounded, so the total can differ a little from the summary's.
   ]
   #sheet(data.order, wide: 2)
 ]
 #if data.kept.rows != () [
-  #heading(level: if data.order.rows == () { 1 } else { 2 })[Existing sites that stay]
+  #heading(level: if data.order.rows == () { 1 } else { 2 })[Existing sites that are affected most]
   #sheet(data.kept, wide: 0)
 ]
+#if data.comparison != none and data.comparison.apart != () {
+  let it = data.comparison
+  [== Sites that differ between the options]
+  for part in it.apart { sheet(part, wide: if part.headers.join().len() < 50 { 0 }) }
+  if it.more != none { small(it.more) }
+}
 
 = Assumptions
 #block(sticky: true)[
@@ -151,4 +153,4 @@
 
 == How far each plan is proven
 #for (name, proof) in data.proofs { par[#strong[#name.] #proof] }
-#for line in data.fonts { par(small(line)) }
+#if data.lacking { par(small[A question mark in a name stands for a letter that no font here had.]) }

@@ -118,6 +118,7 @@ window.LockerMap = (() => {
 
   function drawViewBar() {
     const names = Object.keys(painted.views);
+    viewBar.style.display = names.length > 1 ? "" : "none";
     if (!viewBar.children.length && names.length > 1) {
       for (const name of names) element("button", "", viewBar, name).onclick = () => showView(name);
     }
