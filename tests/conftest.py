@@ -3,6 +3,14 @@ import pytest
 from tests import shared_data
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """In a parallel run the browser tests share one worker, and so one server."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("browser"))
+
+
 @pytest.fixture
 def write(tmp_path):
     """write(name, text or bytes) gives the path of a new file."""
