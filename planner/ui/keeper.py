@@ -1,6 +1,7 @@
 """A workspace as a project and back, and its saving as it changes. It knows nothing of widgets."""
 
 import logging
+import threading
 
 import msgspec
 
@@ -94,6 +95,7 @@ class Keeper:
         self.failure: str | None = None
         self._saved: bytes | None = None
         self._forerunner: Work | None = None
+        self._saving = threading.Lock()
 
     @property
     def has_saved(self) -> bool:
@@ -104,6 +106,10 @@ class Keeper:
 
     def save(self, space: Workspace) -> None:
         """Nothing is written for a visitor who has changed nothing."""
+        with self._saving:  # a page's run may still be ending as the next one starts
+            self._save(space)
+
+    def _save(self, space: Workspace) -> None:
         if not self.has_saved and _untouched(space):
             return
         try:
@@ -132,17 +138,9 @@ class Keeper:
             )
 
     def resume(self, work: Work) -> Workspace:
-        """Raises `InputError` if it cannot be read. Nothing changes then."""
-        latest = self.shelf.work(work.key)
-        space = self.begin(self.shelf.load(work.key))
-        self._forerunner = latest
-        return space
-
-    def begin(self, project: Project) -> Workspace:
-        """The work so far stays on the shelf."""
-        space = as_workspace(project)
-        self.key, self._saved, self._forerunner = Shelf.new_key(), None, None
-        return space
+        """For a new keeper. Raises `InputError` if the work cannot be read."""
+        self._forerunner = self.shelf.work(work.key)
+        return as_workspace(self.shelf.load(work.key))
 
 
 def _untouched(space: Workspace) -> bool:

@@ -1,7 +1,10 @@
 """What surrounds every page: the offer of earlier work before it, and the save after it."""
 
+import io
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from datetime import date
 
 import streamlit as st
@@ -10,43 +13,83 @@ from planner.errors import InputError, counted, listing
 from planner.project import archive
 from planner.project.shelf import Shelf, Work
 from planner.ui import chrome, state, sweep_status, visitors
-from planner.ui.keeper import Keeper, as_project
+from planner.ui.keeper import Keeper, as_project, as_workspace
 from planner.ui.workspace import Workspace
 
-_REFUSAL = "keeping-refusal"
+
+@dataclass
+class _Tab:
+    """One plain object, as Streamlit may cut a run short at any use of its session state.
+
+    Attributes:
+        refusal: Why the latest work or project was not opened.
+        uploads: How many project files have been dealt with. Each gets a new widget.
+    """
+
+    secret: str | None
+    keeper: Keeper
+    offers: list[Work]
+    space: Workspace = field(default_factory=Workspace)
+    refusal: tuple[str, ...] = ()
+    page: str = ""
+    uploads: int = 0
+    busy: threading.RLock = field(default_factory=threading.RLock)
+
+    @property
+    def upload_key(self) -> str:
+        return f"upload-project-{self.uploads}"
+
+    def resume(self, work: Work) -> None:
+        self.open(lambda keeper: keeper.resume(work))
+
+    def open(self, read: Callable[[Keeper], Workspace]) -> None:
+        """The work so far stays on the shelf, with its own keeper."""
+        with self.busy:
+            try:
+                self.keeper.secure(self.space)
+                space = read(keeper := Keeper(self.keeper.shelf))
+            except InputError as error:
+                self.refusal = error.faults
+                return
+            self.space, self.keeper, self.refusal, self.offers = space, keeper, (), []
 
 
 @contextmanager
 def page(title: str) -> Iterator[Workspace]:
     chrome.start_page(title)
-    space, own = state.workspace(), _keeper()
+    tab = _tab()
     if title != "Sensitivity":
         sweep_status.leave()
-    if new_page := st.session_state.get("page") != title:
-        st.session_state.update({"page": title, _REFUSAL: ()})
+    with tab.busy:
+        if new_page := tab.page != title:
+            tab.page, tab.refusal = title, ()
+        if (file := st.session_state.get(tab.upload_key)) is not None:
+            tab.open(lambda _: as_workspace(archive.unpack(file.name, io.BytesIO(file.getvalue()))))
+            tab.uploads += 1
+        space, own = tab.space, tab.keeper
+    own.save(space)  # what has just changed is safe before it is shown
     top = st.container(key="keeping", gap="xsmall")
     with top:
-        if secret := st.session_state["visitor"]:
-            st.html(visitors.cookie_script(secret), unsafe_allow_javascript=True)
-        _offer()
-        if refusal := st.session_state.get(_REFUSAL):
-            chrome.notice("error", "project", "Nothing was opened, and nothing changed", refusal)
+        if tab.secret:
+            st.html(visitors.cookie_script(tab.secret), unsafe_allow_javascript=True)
+        _offer(tab)
+        if tab.refusal:
+            chrome.notice("error", "project", "Nothing was opened or changed", tab.refusal)
     try:
         with state.drawing(new_page):
             yield space
     finally:
         own.save(space)
     if own.failure:
-        advice = "Until that is mended, download the project on the Compare page to keep it."
+        lines = [own.failure, "Until that is mended, download the project on the Compare page."]
         with top:
-            chrome.notice(
-                "warning", "saving", "Your work is not being saved", [own.failure, advice]
-            )
+            chrome.notice("warning", "saving", "Your work is not being saved", lines)
 
 
 def project_file(space: Workspace) -> None:
     """The buttons to download the project, and to open another."""
-    project, own = as_project(space), _keeper()
+    project, tab = as_project(space), _tab()
+    own = tab.keeper
     st.download_button(
         "Download project",
         lambda: archive.as_bytes(project),
@@ -57,13 +100,12 @@ def project_file(space: Workspace) -> None:
         icon=":material/download:",
     )
     with st.popover("Open project", icon=":material/folder_open:"):
-        key = f"upload-project-{st.session_state.setdefault('projects-sent', 0)}"
-        st.file_uploader("A project file", key=key, on_change=_open_upload, args=[key])
+        st.file_uploader("A project file", key=tab.upload_key)
         st.caption("What you have now stays on offer here, as earlier work.")
         for work in own.earlier():
             with st.container(horizontal=True, vertical_alignment="center", width=520):
                 st.text(_described(work), width="stretch")
-                st.button("Open", f"open-{work.key}", on_click=_resume, args=[work])
+                st.button("Open", f"open-{work.key}", on_click=tab.resume, args=[work])
                 with st.popover("Delete", key=f"delete-{work.key}"):
                     st.button(
                         "Delete for good",
@@ -73,34 +115,30 @@ def project_file(space: Workspace) -> None:
                     )
 
 
-def _keeper() -> Keeper:
-    if "keeper" not in st.session_state:
+def _tab() -> _Tab:
+    if "tab" not in st.session_state:
         secret = visitors.secret_of(st.context.headers, st.context.cookies)
         shelf = Shelf(secret)
         shelf.tidy()
         works = [work for work in shelf.works() if not work.fault]
         # Settings that were tried on the demo must not hide real work.
-        offers = [*works[:1], *[work for work in works if not work.slight][:1]]
-        st.session_state.update(keeper=Keeper(shelf), visitor=secret, offers=offers)
-    found: Keeper = st.session_state["keeper"]
+        offers = dict.fromkeys([*works[:1], *[work for work in works if not work.slight][:1]])
+        st.session_state["tab"] = _Tab(secret, Keeper(shelf), list(offers))
+    found: _Tab = st.session_state["tab"]
     return found
 
 
-def _offer() -> None:
-    offers = {work.key: work for work in st.session_state["offers"]}
-    for place, work in enumerate(offers.values()):
+def _offer(tab: _Tab) -> None:
+    for place, work in enumerate(tab.offers):
         with st.container(horizontal=True, vertical_alignment="center", key=f"offer-{place}"):
             st.text(f"Earlier work: {_described(work)}", width="stretch")
-            st.button(
-                "Continue", f"continue-{place}", type="primary", on_click=_resume, args=[work]
-            )
+            st.button("Continue", f"go-{place}", type="primary", on_click=tab.resume, args=[work])
             st.button(
                 "Not now",
                 f"not-now-{place}",
                 type="tertiary",
                 help="It stays on the Compare page, under Open project.",
-                on_click=st.session_state.__setitem__,
-                args=["offers", []],
+                on_click=tab.offers.clear,
             )
 
 
@@ -113,22 +151,3 @@ def _described(work: Work) -> str:
     return (
         f"{'work that cannot be read' if work.fault else held}, saved {day} at {work.saved:%H:%M}"
     )
-
-
-def _resume(work: Work) -> None:
-    _open(lambda own: own.resume(work))
-
-
-def _open_upload(key: str) -> None:
-    if (file := st.session_state[key]) is not None:
-        st.session_state["projects-sent"] += 1
-        _open(lambda own: own.begin(archive.unpack(file.name, file)))
-
-
-def _open(read: Callable[[Keeper], Workspace]) -> None:
-    try:
-        _keeper().secure(state.workspace())
-        state.replace_workspace(read(_keeper()))
-        st.session_state.update({_REFUSAL: (), "offers": []})
-    except InputError as error:
-        st.session_state[_REFUSAL] = error.faults

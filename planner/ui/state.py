@@ -1,4 +1,4 @@
-"""Each browser tab's workspace, and widgets that are views of it."""
+"""Widgets that are views of the workspace."""
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -15,18 +15,6 @@ from planner.ui.workspace import Workspace
 
 _QUIET_SECONDS = 0.3
 _DRAWN, _ON_SCREEN = "widgets-drawn", "widgets-on-screen"
-
-
-def workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        st.session_state["workspace"] = Workspace()
-    found: Workspace = st.session_state["workspace"]
-    return found
-
-
-def replace_workspace(space: Workspace) -> None:
-    st.session_state["workspace"] = space
-    st.session_state.pop("dialog", None)
 
 
 def current_draft(space: Workspace) -> Draft:
