@@ -111,7 +111,7 @@ def gains(study: Study, own: Scenario, lines: Lines, span: Sequence[float]) -> a
 def losses(found: Robustness, safest: int) -> alt.LayerChart:
     names, worst = [findings.setting(a.scenario) for a in found.answers], "Worst"
     rows = [
-        (plan, true, loss, findings.loss(loss) if true == worst else f"{loss:.1%}", a.scenario)
+        (plan, true, loss, findings.loss(loss), a.scenario)
         for plan, a, own in zip(names, found.answers, found.loss, strict=True)
         for true, loss in zip([*names, worst], [*own, own.max()], strict=True)
     ]
