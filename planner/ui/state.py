@@ -14,7 +14,7 @@ from planner.study import Study
 from planner.ui.workspace import Workspace
 
 _QUIET_SECONDS = 0.3
-_DRAWN, _ON_SCREEN = "widgets-drawn", "widgets-on-screen"
+_ARRIVING = "arriving"
 
 
 def current_draft(space: Workspace) -> Draft:
@@ -101,13 +101,12 @@ def setting(
 
 @contextmanager
 def drawing(new_page: bool) -> Iterator[None]:
-    """Around a page. A run that is cut short may never reach the browser, so until one ends,
-    `bound` sends its values again: the browser would otherwise report a widget's default."""
-    st.session_state[_DRAWN] = set()
+    """Around a page. After a change of page `bound` sends all values again, until a run ends: a
+    widget that the last page had too would otherwise report its default."""
     if new_page:
-        st.session_state[_ON_SCREEN] = set()
+        st.session_state[_ARRIVING] = _ARRIVING in st.session_state  # the first page follows none
     yield
-    st.session_state[_ON_SCREEN] = st.session_state[_DRAWN]
+    st.session_state[_ARRIVING] = False
 
 
 def bound(key: str, value: object, store: Callable[[Any], None]) -> dict[str, Any]:
@@ -116,11 +115,9 @@ def bound(key: str, value: object, store: Callable[[Any], None]) -> dict[str, An
     Streamlit resets a widget whose range or options change, so those must be part of `key`.
     """
     # Writing an equal value would send it to the browser, and undo a change that is on its way.
-    on_screen = st.session_state.setdefault(_ON_SCREEN, set())
-    if key not in on_screen or key not in st.session_state or st.session_state[key] != value:
+    arriving = st.session_state.get(_ARRIVING)
+    if arriving or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-        on_screen.discard(key)
-    st.session_state.setdefault(_DRAWN, set()).add(key)
     return {
         "key": key,
         "persist_state": "session",

@@ -105,6 +105,15 @@ class Tab:
                 return self.page.get_by_role("option", name=option).first.click(timeout=patience)
         raise AssertionError(f"{label} offers no {option}")
 
+    def switch(self, label, on):
+        """A click can miss while the section around it is still opening."""
+        box = self.page.locator("label").filter(has_text=label).locator("input")
+        for _ in range(5):
+            self.text(label).click()
+            with suppress(AssertionError):
+                return expect(box).to_be_checked(checked=on, timeout=3_000)
+        raise AssertionError(f"{label} does not switch")
+
     def load(self, **paths):
         """Upload good files on the Data page, and go to their plan."""
         for role, path in paths.items():

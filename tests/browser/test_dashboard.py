@@ -48,20 +48,20 @@ def test_settings_survive_a_change_of_city_and_of_widget(visit, address):
     expect(tab.slider("New lockers")).to_have_value("22")
 
     tab.text("Advanced").click()
-    tab.text("Type values instead").click()
+    tab.switch("Type values instead", on=True)
     for name, value, meaning in (
         ("alpha", "12", "is 5.0% as"),
         ("gamma", "0.37", "26\xa0m beyond"),
     ):
         tab.type(name, value)
         expect(tab.text(meaning)).to_be_visible()
-    tab.text("Type values instead").click()
+    tab.switch("Type values instead", on=False)
     expect(tab.slider("alpha")).to_have_value("12")
     tab.slider("gamma").press("ArrowRight")
     expect(tab.text("34\xa0m beyond")).to_be_visible()
     tab.slider("alpha").press("Home")
     expect(tab.text("Distance makes no difference")).to_be_visible()
-    tab.text("Type values instead").click()
+    tab.switch("Type values instead", on=True)
     for name, value in (("New lockers", "22"), ("alpha", "0"), ("gamma", "0.5")):
         expect(tab.page.get_by_role("spinbutton", name=name)).to_have_value(value)
 
@@ -100,7 +100,7 @@ def test_stop_keeps_the_best_plan_and_quick_is_never_called_proven(visit, addres
     tab = visit(address)
     expect(tab.status).to_contain_text("Proven best")
     tab.text("Advanced").click()
-    tab.text("Type values instead").click()
+    tab.switch("Type values instead", on=True)
     tab.type("alpha", "0.5")
     expect(tab.text("A locker 1\xa0km further away is 61% as attractive")).to_be_visible()
     expect(tab.status).to_contain_text(re.compile(r"Within [\d.]+% of the best possible.*, [1-9]"))
