@@ -46,7 +46,7 @@ class Tab:
 
     def __init__(self, page, url):
         self.page, self.blocked, self.script_errors = page, [], []
-        self.map = page.frame_locator("iframe")
+        self.map = page.locator("iframe").first.content_frame  # an old one may linger a moment
         self.status = page.locator(".st-key-status")
         self.captured = page.get_by_test_id("stMetricValue").first
         page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
