@@ -2,12 +2,14 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, fields
-from itertools import pairwise
-from numbers import Integral, Real
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, asdict, dataclass, fields, replace
+from functools import partial
 from typing import Any, Self
 
+from planner import checks
+from planner.checks import Limits, Steps
 from planner.errors import InputError, listing
 
 GOAL_DEFAULTS: dict[str, dict[str, Any]] = {
@@ -15,21 +17,42 @@ GOAL_DEFAULTS: dict[str, dict[str, Any]] = {
     "service": {"exactly": False, "gamma": math.inf},
 }
 GOALS = tuple(GOAL_DEFAULTS)
-EVERY_DISTRICT = "*"
-MOST_STEPS = 12
-
-Steps = tuple[tuple[float, float], ...]
-Limits = tuple[tuple[str, int], ...]
+OBJECTIVES = ("demand", "welfare")
+TASTES = ("alpha", "power", "appeal_weight", "outside_km", "outside_weight")
 
 _BY_GOAL: Any = None
-# Far beyond any real value, and low enough that no utility overflows.
-LARGEST = {"alpha": 1e6, "power": 10, "outside_km": 1e6, "appeal_weight": 1e6, "spacing_km": 1e4}
-_LARGEST_COUNT = 1e9
+_MAY_BE_NONE = ("outside_weight", "close_exactly", "cover_km")
 _AT_A_WALK: dict[str, Any] = {
     "alpha": 0.3,
     "outside_km": 6.0,
     "service_steps": ((12, 1), (18, 0.5), (24, 0.2)),
 }
+
+
+@dataclass(frozen=True)
+class Segment:
+    """The customers of the zones that bear this name. What is None is as in the scenario."""
+
+    name: str
+    _: KW_ONLY
+    alpha: float | None = None
+    power: float | None = None
+    appeal_weight: float | None = None
+    outside_km: float | None = None
+    outside_weight: float | None = None
+
+    def __post_init__(self) -> None:
+        if not (name := checks.as_text("A segment's name", self.name).strip()):
+            raise InputError("A segment needs a name.")
+        object.__setattr__(self, "name", name)
+        try:
+            for taste in TASTES:
+                if (given := getattr(self, taste)) is not None:
+                    object.__setattr__(self, taste, checks.as_number(taste, given))
+            if self.outside_km is not None and self.outside_weight is not None:
+                raise InputError("give outside_km or outside_weight, not both.")
+        except InputError as error:
+            raise InputError(f"Segment {listing([name])}: {error}") from None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +82,13 @@ class Scenario:
         district_min, district_max: Open sites in a district, kept ones included. Give a
             number for all districts, or a dict by name, in which `*` stands for the others.
         district_column: The column of the sites, or else of the zones, that names districts.
+        objective: What the capture goal maximises: the `demand` won, or customers' `welfare`.
+        segments: Groups of zones with parameters of their own. Give a dict by name, such as
+            `{"offices": {"alpha": 3}}`, or a list of `Segment`. Case does not matter in names.
+        segment_column: The column of the zones that names their segment.
+        cover_km: Each zone with demand must have an open site this near. None for no such rule.
+        cover_segments: The segments that the rule is for. By default, all zones.
+        exempt: Ids of zones that it is not for.
     """
 
     goal: str = "capture"
@@ -80,6 +110,12 @@ class Scenario:
     district_min: Limits = ()
     district_max: Limits = ()
     district_column: str = "district"
+    objective: str = "demand"
+    segments: tuple[Segment, ...] = ()
+    segment_column: str = "segment"
+    cover_km: float | None = None
+    cover_segments: tuple[str, ...] = ()
+    exempt: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         """Check each setting, and store it in a plain form that can be hashed and saved."""
@@ -87,14 +123,16 @@ class Scenario:
         faults: list[str] = []
         for field in fields(self):
             given = getattr(self, field.name)
-            if given is None and field.name in ("outside_weight", "close_exactly"):
+            if given is None and field.name in _MAY_BE_NONE:
                 continue
             given = defaults.get(field.name) if given is None else given
             try:
-                value = _READERS.get(field.name, _number)(field.name, given)
+                value = _READERS.get(field.name, checks.as_number)(field.name, given)
                 object.__setattr__(self, field.name, value)
             except InputError as error:
                 faults += error.faults
+        if self.objective == "welfare" and self.goal != "capture":
+            faults.append("Welfare is an objective of the capture goal only.")
         if faults:
             raise InputError(*faults)
 
@@ -131,102 +169,44 @@ def usual_scenario(unit: str, **settings: Any) -> Scenario:
     return Scenario(**(_AT_A_WALK if unit == "min" else {}) | settings)
 
 
-def _number(name: str, given: object) -> float:
-    if isinstance(given, bool) or not isinstance(given, Real) or given != given:  # NaN
-        raise InputError(f"{name} must be a number, not {given!r}.")
-    value = float(str(given)) if isinstance(given, int) else float(given)  # huge ones overflow
-    if name == "power" and value <= 0:
-        raise InputError(f"power must be above 0, not {value:g}.")
-    if value < 0:
-        raise InputError(f"{name} cannot be negative: it is {value:g}. Use 0 or more.")
-    if name != "gamma" and math.isinf(value):
-        raise InputError(f"{name} cannot be infinite.")
-    if value > LARGEST.get(name, math.inf):
-        raise InputError(f"{name} can be at most {LARGEST[name]:,.0f}, not {value:g}.")
-    return value
-
-
-def _count(name: str, given: object) -> int:
-    label = {"p": "P", "close": "Q (close)"}.get(name, name)
-    value = _number(label, given)
-    if value > _LARGEST_COUNT:
-        raise InputError(f"{label} can be at most {_LARGEST_COUNT:,.0f}, not {value:g}.")
-    if not value.is_integer():
-        raise InputError(f"{label} must be a whole number, not {value:g}.")
-    return int(value)
-
-
-def _goal(_: str, given: object) -> object:
-    if given not in GOALS:
-        raise InputError(f"The goal must be one of: {listing(GOALS)}. It is {given!r}.")
-    return given
-
-
-def _switch(name: str, given: object) -> bool:
-    if not isinstance(given, bool):
-        raise InputError(f"{name} must be True or False, not {given!r}.")
-    return given
-
-
-def _text(name: str, given: object) -> str:
-    if not isinstance(given, str):
-        raise InputError(f"{name} must be text, not {given!r}.")
-    return given
-
-
-def _ids(name: str, given: Any) -> tuple[str, ...]:
-    many = isinstance(given, Iterable) and not isinstance(given, str | bytes)
-    ids = list(given) if many and getattr(given, "ndim", 1) > 0 else [given]
-    if not all(isinstance(site, str | Integral) for site in ids):
-        raise InputError(f"{name} must be a list of site ids, not {given!r}.")
-    return tuple(sorted({str(site) for site in ids}))
-
-
-def _pairs(given: Any, fault: str) -> list[tuple[Any, Any]]:
-    try:
-        pairs = list(given.items() if isinstance(given, Mapping) else given)
-        if not any(isinstance(pair, str) for pair in pairs):
-            return [(first, second) for first, second in pairs]
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"{fault}, not {given!r}.")
-
-
-def _steps(name: str, given: object) -> Steps:
-    steps = sorted(
-        (_number("A service step's distance", km), _number("A service level", level))
-        for km, level in _pairs(given, f"{name} must be pairs of a distance and a level")
+def at_alpha(scenario: Scenario, alpha: float) -> Scenario:
+    """With this alpha, and the segments' own changed in proportion."""
+    changed = replace(scenario, alpha=alpha)
+    if changed.alpha == scenario.alpha or not scenario.alpha:
+        return changed
+    ratio = changed.alpha / scenario.alpha
+    scaled = (
+        own if own.alpha is None else replace(own, alpha=float(f"{own.alpha * ratio:.12g}"))
+        for own in scenario.segments
     )
-    if not 1 <= len(steps) <= MOST_STEPS:
-        raise InputError(f"There must be 1 to {MOST_STEPS} service steps, not {len(steps)}.")
-    if (highest := max(level for _, level in steps)) > 1:
-        raise InputError(f"A service level lies between 0 and 1, so it cannot be {highest:g}.")
-    for (near, better), (far, worse) in pairwise(steps):
-        if near == far:
-            raise InputError(f"Two service steps end at {near:g}. Change or remove one.")
-        if worse > better:
-            raise InputError(
-                f"The service level cannot rise with distance, but it is {better:.0%} up to "
-                f"a distance of {near:g}, and {worse:.0%} up to {far:g}."
-            )
-    if not highest:
-        raise InputError("The first service level must be above 0, or all plans are the same.")
-    return tuple(steps)
+    return replace(changed, segments=tuple(scaled))
 
 
-def _limits(name: str, given: object) -> Limits:
-    if isinstance(given, Real):
-        given = {EVERY_DISTRICT: given}
-    pairs = _pairs(given, f"{name} must be a number, or a dict of numbers by district")
-    return tuple(sorted({str(place): _count(name, limit) for place, limit in pairs}.items()))
+def _segments(_: str, given: Any) -> tuple[Segment, ...]:
+    """From segments, from dicts of their fields, or from a dict of those by name."""
+    try:
+        if isinstance(given, Mapping):
+            given = [{"name": name, **own} for name, own in given.items()]
+        found = [own if isinstance(own, Segment) else Segment(**own) for own in given]
+    except TypeError:
+        raise InputError(
+            f"segments must be a dict by name, each with some of {listing(TASTES)}. It is "
+            f"{listing([repr(given)], width=120)}."
+        ) from None
+    names = Counter(segment.name.casefold() for segment in found)
+    if twice := sorted({own.name for own in found if names[own.name.casefold()] > 1}):
+        raise InputError(f"A segment is given more than once: {listing(twice)}. Keep one.")
+    return tuple(sorted(found, key=lambda segment: segment.name))
 
 
-_READERS = {
-    "goal": _goal,
-    "service_steps": _steps,
-    "district_column": _text,
-    **dict.fromkeys(("p", "close"), _count),
-    **dict.fromkeys(("exactly", "close_exactly"), _switch),
-    **dict.fromkeys(("pin", "ban", "keep"), _ids),
-    **dict.fromkeys(("district_min", "district_max"), _limits),
+_READERS: dict[str, Callable[[str, Any], object]] = {
+    "goal": partial(checks.one_of, GOALS),
+    "objective": partial(checks.one_of, OBJECTIVES),
+    "service_steps": checks.as_steps,
+    "segments": _segments,
+    **dict.fromkeys(("district_column", "segment_column"), checks.as_text),
+    **dict.fromkeys(("p", "close"), checks.as_count),
+    **dict.fromkeys(("exactly", "close_exactly"), checks.as_switch),
+    **dict.fromkeys(("pin", "ban", "keep", "exempt", "cover_segments"), checks.as_ids),
+    **dict.fromkeys(("district_min", "district_max"), checks.as_limits),
 }

@@ -3,16 +3,36 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Protocol
 
 import numpy as np
 from geopandas import GeoDataFrame
 
-from planner.arrays import Bools, Floats
+from planner.arrays import Bools, Floats, Ints
 
 STATUSES = ("candidate", "existing", "competitor")
 
 Unit = Literal["km", "min"]
+
+
+class Measure(Protocol):
+    """Distances that are too many to hold, and are worked out as they are needed."""
+
+    def __call__(self, zones: slice | Ints, sites: Ints) -> Floats: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Commutes:
+    """The demand of those who live in zone `home[k]` and work in zone `work[k]`.
+
+    Attributes:
+        from_transit: It was scaled from counts of trips.
+    """
+
+    home: Ints
+    work: Ints
+    demand: Floats
+    from_transit: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -20,7 +40,6 @@ class Study:
     """The facts of one place. Make it with `load_study` or `load_demo`.
 
     Attributes:
-        km: Distance from each zone (row) to each site (column); infinite where unreachable.
         warnings: What was assumed, repaired or left unused in reading the files.
         unit: `min` if the distances are travel times. Then whatever is named in km, here and
             in a scenario or a plan's figures, is in minutes.
@@ -31,18 +50,45 @@ class Study:
 
     _zones: GeoDataFrame
     _sites: GeoDataFrame
-    km: Floats
+    _km: Floats | Measure
     warnings: tuple[str, ...] = ()
     unit: Unit = "km"
     measured: str = "straight lines"
     detour: float | None = None
     demo: str | None = None
+    _commutes: Commutes | None = None
 
     def __post_init__(self) -> None:
-        self.km.setflags(write=False)
+        if not callable(self._km):
+            self._km.setflags(write=False)
 
     def __repr__(self) -> str:
-        return f"<Study of {self.km.shape[0]:,} zones and {self.km.shape[1]:,} sites>"
+        return f"<Study of {len(self._zones):,} zones and {len(self._sites):,} sites>"
+
+    @cached_property
+    def km(self) -> Floats:
+        """From each zone (row) to each site (column); infinite where unreachable.
+
+        A very large study with straight lines makes this table only if it is asked for.
+        """
+        km = self._km(slice(None), np.arange(len(self._sites))) if callable(self._km) else self._km
+        km.setflags(write=False)
+        return km
+
+    def km_between(self, zones: slice | Ints, sites: Ints) -> Floats:
+        """A new array with these rows and columns of `km`."""
+        if callable(self._km):
+            return self._km(zones, sites)
+        return (
+            self._km[zones].take(sites, 1)
+            if isinstance(zones, slice)
+            else self._km[np.ix_(zones, sites)]
+        )
+
+    @property
+    def pairs(self) -> int:
+        """Zones times sites."""
+        return len(self._zones) * len(self._sites)
 
     @property
     def zones(self) -> GeoDataFrame:
@@ -58,6 +104,10 @@ class Study:
     def unit_name(self) -> str:
         """As it stands in column names."""
         return "minutes" if self.unit == "min" else "km"
+
+    @cached_property
+    def zone_ids(self) -> tuple[str, ...]:
+        return tuple(self._zones["id"])
 
     @cached_property
     def site_ids(self) -> tuple[str, ...]:

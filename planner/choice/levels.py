@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.scenario import Steps
+from planner.checks import Steps
 
 _ROUNDING = 1 + 1e-9  # in a distance, it must not decide which side of a step that is on
 

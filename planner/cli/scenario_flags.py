@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from planner.analysis.sweeps import AXES
+from planner.checks import EVERY_DISTRICT
 from planner.errors import counted
-from planner.scenario import EVERY_DISTRICT, GOALS, Scenario
+from planner.scenario import GOALS, Scenario
 from planner.study import Study
 from planner.views import wording
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from planner.checks import MOST_STEPS, Steps
 from planner.errors import counted
-from planner.scenario import MOST_STEPS, Scenario, Steps
+from planner.scenario import Scenario
 from planner.ui import chrome
 from planner.ui.state import bound, setting, typing
 from planner.ui.workspace import Workspace

@@ -4,9 +4,10 @@ from functools import partial
 
 import streamlit as st
 
+from planner.checks import EVERY_DISTRICT
 from planner.goals.rules import districts
 from planner.io.columns import plain
-from planner.scenario import EVERY_DISTRICT, Scenario
+from planner.scenario import Scenario
 from planner.ui import chrome
 from planner.ui.settings import LIMITS, has_positions
 from planner.ui.state import bound, choose, setting, site_list

@@ -5,21 +5,27 @@ from collections import defaultdict
 from dataclasses import fields, replace
 from typing import Any, Self
 
+from planner.checks import EVERY_DISTRICT
 from planner.errors import InputError
 from planner.goals.rules import districts
 from planner.goals.solvers import SOLVERS
 from planner.io.columns import plain
 from planner.plan import Plan
 from planner.project.manifest import Controls
-from planner.scenario import EVERY_DISTRICT, GOALS, Scenario, usual_scenario
+from planner.scenario import GOALS, Scenario, usual_scenario
 from planner.study import Study
 
 SITE_RULES = ("pin", "ban", "keep")
 LIMITS = ("district_min", "district_max")
 
-_OF_A_GOAL = ("gamma", "exactly")
+_OF_A_GOAL = ("gamma", "exactly", "objective")
 _OF_BOTH = ("close", "close_exactly")
-_OF_A_CITY = (*SITE_RULES, *LIMITS, "district_column", "spacing_km")
+_RULES = (
+    *SITE_RULES,
+    *LIMITS,
+    *("district_column", "spacing_km", "cover_km", "cover_segments", "exempt"),
+)
+_OF_A_CITY = (*_RULES, "segments", "segment_column")
 # Closing rarely wins demand, so under capture a planner who raises Q means to relocate.
 _AT_FIRST: dict[str, dict[str, Any]] = {
     "capture": {"close_exactly": True},
@@ -115,7 +121,8 @@ class Settings:
         self.change(city, study, **lists)
 
     def clear_rules(self, city: str) -> None:
-        self._values[f"city:{city}"].clear()
+        for name in _RULES:
+            self._values[f"city:{city}"].pop(name, None)
 
     def picked(self, city: str, study: Study) -> frozenset[str]:
         """The open sites of the network that is chosen by hand. At first they are today's."""

@@ -9,9 +9,10 @@ import altair as alt
 import streamlit as st
 
 from planner.answer import Answer
+from planner.checks import LARGEST
 from planner.goals.verbs import plan_from
 from planner.plan import Plan
-from planner.scenario import LARGEST, Scenario, usual_scenario
+from planner.scenario import Scenario, usual_scenario
 from planner.ui import controls
 from planner.ui.state import bound, choose
 from planner.ui.workspace import Workspace

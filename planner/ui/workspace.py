@@ -51,6 +51,7 @@ class Workspace:
         restored_inputs: Those that came with a project. They stand for its `own_study`, even if
             they would read differently here.
         set_aside: By way to distances: its file or its factor, while another way is chosen.
+        records: The Calibrate page's files, as `pickups` and `home`.
     """
 
     city: str = "brooklyn"
@@ -68,6 +69,7 @@ class Workspace:
     held: Plan | None = None
     restored_inputs: Inputs | None = None
     set_aside: dict[Way, Inputs] = field(default_factory=dict)
+    records: dict[str, Source] = field(default_factory=dict)
     _found: WeakKeyDictionary[Study, dict[Scenario, Answer]] = field(
         default_factory=WeakKeyDictionary
     )

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from planner.answer import Answer
+from planner.checks import EVERY_DISTRICT
 from planner.errors import counted, listing
 from planner.io.demo import DEMOS
 from planner.io.raw import SETTLED
 from planner.plan import OPTIMAL_GAP, Figures, Plan
-from planner.scenario import EVERY_DISTRICT, Scenario
+from planner.scenario import Scenario
 from planner.study import STATUSES, Study, Unit
 
 _OF_A_FILE = re.compile("--(column|layer|status|swap|decimal|encoding|unit|crs|zero-missing)")

@@ -9,9 +9,10 @@ from typing import Literal
 import numpy as np
 
 from planner.arrays import Bools, Ints
+from planner.checks import EVERY_DISTRICT, Limits
 from planner.errors import InputError, counted, listing
 from planner.goals.rules import districts, spacing
-from planner.scenario import EVERY_DISTRICT, Limits, Scenario
+from planner.scenario import Scenario
 from planner.study import Study
 
 Kind = Literal["p", "close", "district_min", "district_max", "pin", "keep", "ban"]

@@ -3,22 +3,18 @@
 import weakref
 
 import numpy as np
-import pandas as pd
 import shapely
-from geopandas import GeoDataFrame
 
 from planner.errors import InputError, listing
-from planner.io.columns import plain
+from planner.io.labels import labels_of, titles_of
 from planner.study import Study
-
-_NO_LABELS = ("geometry", "lon", "lat", "demand", "outside_km", "appeal", "status")
 
 _found: "weakref.WeakKeyDictionary[Study, dict[str, np.ndarray]]" = weakref.WeakKeyDictionary()
 
 
 def columns_of(study: Study) -> list[str]:
     """The columns that could name districts: the sites' first, and then the zones'."""
-    titles = (title for table in (study.sites, study.zones) for title in _titles(table))
+    titles = (title for table in (study.sites, study.zones) for title in titles_of(table))
     return list(dict.fromkeys(titles))
 
 
@@ -29,7 +25,7 @@ def of_sites(study: Study, column: str) -> np.ndarray:
     """
     known = _found.setdefault(study, {})
     if column not in known:
-        own, of_zones = (_labels(table, column) for table in (study.sites, study.zones))
+        own, of_zones = (labels_of(table, column) for table in (study.sites, study.zones))
         if own is None and of_zones is None:
             others = columns_of(study)
             raise InputError(
@@ -45,26 +41,8 @@ def of_sites(study: Study, column: str) -> np.ndarray:
 
 def names_in(study: Study, column: str) -> list[str]:
     """Every district that holds a zone, or a site that is not a competitor's."""
-    of_zones, own = _labels(study.zones, column), ~study.has_status("competitor")
+    of_zones, own = labels_of(study.zones, column), ~study.has_status("competitor")
     return sorted({*of_sites(study, column)[own], *(() if of_zones is None else of_zones)} - {""})
-
-
-def _titles(table: GeoDataFrame) -> list[str]:
-    return [title for title in table if isinstance(title, str) and title not in _NO_LABELS]
-
-
-def _labels(table: GeoDataFrame, column: str) -> np.ndarray | None:
-    alike = [title for title in _titles(table) if plain(title) == plain(column)]
-    if not alike:
-        return None
-    cells = table[column if column in alike else alike[0]].tolist()
-    return np.array([_label(cell) for cell in cells], object)
-
-
-def _label(cell: object) -> str:
-    if isinstance(cell, float) and cell.is_integer():  # a code in a column that has gaps
-        return str(int(cell))
-    return "" if pd.isna([cell]).all() else str(cell).strip()
 
 
 def _zone_of_sites(study: Study) -> np.ndarray:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.checks import MOST_STEPS
 from planner.goals.service.problem import Rows
-from planner.scenario import MOST_STEPS
 from planner.solving.kernel import helper
 
 CLOSED, FREE, OPEN = range(3)  # a site's state at a node of the search tree

@@ -1,0 +1,1 @@
+"""Fits how customers choose to records of what they did."""
