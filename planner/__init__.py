@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. Everything else is internal.
 """
 
 from planner.analysis.sweeps import sweep
+from planner.choice.segments import preset
 from planner.errors import ConflictError, InputError, NoPlanError
 from planner.goals.verbs import evaluate, solve
 from planner.io.demo import load_demo
@@ -14,7 +15,7 @@ from planner.plan import Figures, Plan
 from planner.project.archive import load_project, save_project
 from planner.project.project import Project
 from planner.report.formats import save_report
-from planner.scenario import Scenario
+from planner.scenario import Scenario, Segment
 from planner.study import Study
 
 __all__ = [
@@ -25,12 +26,14 @@ __all__ = [
     "Plan",
     "Project",
     "Scenario",
+    "Segment",
     "Source",
     "Study",
     "evaluate",
     "load_demo",
     "load_project",
     "load_study",
+    "preset",
     "save_project",
     "save_report",
     "save_sites",

@@ -15,7 +15,15 @@ class InputError(ValueError):
 
 
 class ConflictError(InputError):
-    """No plan can keep all the rules. `faults` names those that conflict, and says what to do."""
+    """No plan can keep all the rules. `faults` names those that conflict, and says what to do.
+
+    Attributes:
+        zones: The ids of zones whose exemption from the coverage rule would end this conflict.
+    """
+
+    def __init__(self, *faults: str, zones: tuple[str, ...] = ()) -> None:
+        super().__init__(*faults)
+        self.zones = zones
 
 
 class NoPlanError(RuntimeError):

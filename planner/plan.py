@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -33,6 +33,8 @@ class Figures:
         service_level: The mean level, from 0 to 1. None under the capture goal.
         by_band: The demand that travels up to each service step and beyond the one before,
             and then all the rest. None under the capture goal.
+        welfare: What the network adds to customers' expected utility, summed over all demand.
+            None unless that is the objective.
     """
 
     captured: float
@@ -43,18 +45,32 @@ class Figures:
     unreachable: float
     service_level: float | None = None
     by_band: tuple[float, ...] | None = None
+    welfare: float | None = None
+
+
+class Flows(NamedTuple):
+    zone: Ints
+    site: Ints
+    demand: Floats
+    km: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """Where demand goes in one network. `flow` has a column for each of `open_sites`."""
+    """Where demand goes in one network.
+
+    Attributes:
+        zone_share, zone_home: The parts of its demand that are captured, and delivered at home.
+        site_volume, rival_volume: By site: what the network's own sites get, and competitors'.
+    """
 
     open_sites: Ints
-    flow: Floats
     zone_share: Floats
+    zone_home: Floats
     zone_km: Floats
     zone_level: Floats | None
     site_volume: Floats
+    rival_volume: Floats
     figures: Figures
 
 
@@ -76,6 +92,7 @@ class Plan:
     _today: Allocation
     _taken: Floats
     _find_reasons: Callable[[], Floats]
+    _find_flows: Callable[[float], Flows]
     violations: tuple[str, ...] = ()
     bound: float | None = None
     seconds: float = 0.0
@@ -157,16 +174,7 @@ class Plan:
     @property
     def flows(self) -> pd.DataFrame:
         """The demand that goes from each zone to each open site, where there is any."""
-        zone, column = np.nonzero(self._after.flow)
-        site = self._after.open_sites[column]
-        return pd.DataFrame(
-            {
-                "zone_id": self.study.zones["id"].array[zone],
-                "site_id": self.study.sites["id"].array[site],
-                "demand": self._after.flow[zone, column],
-                self.study.unit_name: self.study.km[zone, site],
-            }
-        )
+        return flow_table(self.study, self._find_flows(0.0))
 
     @cached_property
     def _reasons(self) -> Floats:
@@ -186,8 +194,20 @@ class Plan:
         return self.study.ids_of(self._decisions() == decision)
 
 
+def flow_table(study: Study, flows: Flows) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "zone_id": study.zones["id"].array[flows.zone],
+            "site_id": study.sites["id"].array[flows.site],
+            "demand": flows.demand,
+            study.unit_name: flows.km,
+        }
+    )
+
+
 def objective_of(figures: Figures) -> float:
-    return figures.captured if figures.service_level is None else figures.service_level
+    own = figures.service_level if figures.welfare is None else figures.welfare
+    return figures.captured if own is None else own
 
 
 def lowest_bound(objective: float, *bounds: float | None) -> float | None:

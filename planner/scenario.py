@@ -133,6 +133,10 @@ class Scenario:
                 faults += error.faults
         if self.objective == "welfare" and self.goal != "capture":
             faults.append("Welfare is an objective of the capture goal only.")
+        if self.objective == "welfare" and not faults:
+            owners: tuple[Scenario | Segment, ...] = (self, *self.segments)
+            if any(own.outside_weight == 0 for own in owners):
+                faults.append("Welfare counts from home delivery, so its weight cannot be 0.")
         if faults:
             raise InputError(*faults)
 

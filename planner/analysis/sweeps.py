@@ -107,7 +107,7 @@ def check(
 
 def usual_workers(study: Study) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    fitting = psutil.virtual_memory().available / (_BYTES_A_SOLVE + _BYTES_A_PAIR * study.km.size)
+    fitting = psutil.virtual_memory().available / (_BYTES_A_SOLVE + _BYTES_A_PAIR * study.pairs)
     return max(min(cores or 1, int(fitting)), 1)
 
 

@@ -40,6 +40,7 @@ def check(arguments: Namespace) -> int:
         if (
             inputs.distances
             or inputs.streets
+            or inputs.commuters
             or (inputs.zones is None and (inputs.demand or inputs.candidates))
         ):
             _require_both(inputs)

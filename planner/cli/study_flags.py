@@ -14,7 +14,7 @@ from planner.io.source import DECIMALS, UNITS, Source
 
 _SETTINGS = (
     *("crs", "zero_missing", "candidates", "grid_km"),
-    *("drop_beyond_km", "drop_repeats", "detour"),
+    *("drop_beyond_km", "drop_repeats", "detour", "population"),
 )
 
 
@@ -64,9 +64,11 @@ def add(command: ArgumentParser) -> None:
         ("--sites", "+", "one file or several; can be repeated"),
         ("--distances", 1, "a long or wide table"),
         ("--streets", 1, "walk along these: .osm.pbf, GraphML or any layer of lines"),
+        ("--commuters", 1, "flows from home zones to work zones"),
     ):
         add(flag, action=_Files, dest="files", nargs=count, type=Path, metavar="FILE", help=about)
     add("--detour", type=float, metavar="F", help="multiply straight lines by this, such as 1.3")
+    add("--population", type=float, metavar="N", help="of all zones, if --commuters counts trips")
     add("--crs", metavar="CODE", help="for files in metres or feet, such as EPSG:3414")
     add(
         "--pair",
@@ -113,6 +115,8 @@ def inputs(arguments: Namespace) -> Inputs | None:
         return None
     if arguments.demo:
         raise InputError("Give either --demo or your own files, not both.")
+    if "population" in settings and all(named.role != "commuters" for named in arguments.files):
+        raise InputError("--population is for a table of trips. Add --commuters.")
     if "grid_km" in settings:
         settings.setdefault("candidates", "grid")
     sites: list[Source] = []

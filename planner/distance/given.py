@@ -90,6 +90,12 @@ def given_matrix(table: GivenTable, zones: Keys, sites: Keys) -> tuple[Floats, l
     return matrix, warnings
 
 
+def places_of(labels: pd.Index, keys: Keys) -> Ints:
+    """The row that each of these distinct labels names, by the column that fits best; or -1."""
+    ids = keys[_fit(labels, keys)[1]]
+    return np.asarray(pd.Index(ids).get_indexer(_respelled(labels, ids)), np.int64)
+
+
 def _respelled(labels: pd.Index, ids: pd.Series) -> pd.Index:
     """A label that differs from one id in case alone, and from no other label, is that id."""
     folded, own = labels.str.casefold(), ids.set_axis(ids.str.casefold())

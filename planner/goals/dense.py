@@ -6,32 +6,40 @@ import numpy as np
 
 from planner.arrays import Bools, Floats
 from planner.choice import luce
+from planner.choice.customers import Customers
 from planner.choice.levels import level_of
-from planner.choice.utility import outside_utility, site_utility
 from planner.errors import InputError
 from planner.scenario import Scenario
+from planner.solving import memory
 from planner.solving.choices import Choices
 from planner.study import Study
 
+_BYTES_A_PAIR = 50
+
 
 class Tables:
-    """Rows are the zones with demand. Columns are the choices, and then the sites that stay open.
+    """Rows are the groups of customers with demand. Columns are the choices, and then the sites
+    that stay open.
 
     Attributes:
-        utility, level: By zone and site. Under the capture goal every level is 1.
-        outside: By zone: the utility of home delivery and competitors together.
-        weight: By zone: what a level of 1 there adds to the objective.
+        utility, level: By group and site. Under the capture goal every level is 1.
+        outside: By group: the utility of home delivery and competitors together.
+        weight: By group: what a level of 1 there adds to the objective.
     """
 
     def __init__(self, study: Study, scenario: Scenario, choices: Choices) -> None:
-        sites, zones = np.append(choices.sites, np.flatnonzero(choices.fixed)), study.demand > 0
+        if scenario.objective == "welfare":
+            raise InputError("This solver cannot maximise welfare. Use the solver auto.")
+        sites, customers = choices.usable, Customers(study, scenario)
+        memory.reserve_bytes(_BYTES_A_PAIR * len(customers.demand) * len(sites))
         self._gamma, self.fixed = scenario.gamma, int(choices.fixed.sum())
-        self.utility = site_utility(study, scenario, sites)[zones]
-        self.outside = np.logaddexp.reduce(outside_utility(study, scenario), axis=1)[zones]
-        self.weight = study.demand[zones]
+        groups = np.flatnonzero(customers.demand)
+        parts = [(block.utility, block.outside_total) for block in customers.blocks(sites)]
+        self.utility, self.outside = (np.concatenate(p)[groups] for p in zip(*parts, strict=True))
+        self.weight = customers.demand[groups]
         self.level: Floats = np.broadcast_to(1.0, self.utility.shape)
         if scenario.goal == "service":
-            self.level = level_of(study.km[np.ix_(zones, sites)], scenario.service_steps)
+            self.level = level_of(study.km_between(groups, sites), scenario.service_steps)
             self.weight = self.weight / self.weight.sum()
 
     def columns(self, selection: Bools) -> Bools:
@@ -42,12 +50,15 @@ class Tables:
         share, _ = luce.shares(self.utility[:, is_open], self.outside[:, None], self._gamma)
         return float(self.weight @ (share * self.level[:, is_open]).sum(axis=1))
 
-    def logit_pulls(self) -> Floats:
-        """Attractiveness, relative to each zone's best site, for methods that know no threshold."""
+    def require_logit(self) -> None:
         if math.isfinite(self._gamma):
             raise InputError(
                 f"This solver needs customers who consider every site, but gamma is "
                 f"{self._gamma:g}. Set gamma to infinite, or use the solver auto."
             )
+
+    def logit_pulls(self) -> Floats:
+        """Attractiveness, relative to each zone's best site, for methods that know no threshold."""
+        self.require_logit()
         best = self.utility.max(axis=1, keepdims=True)
         return np.asarray(np.exp(self.utility - np.where(np.isinf(best), 0.0, best)))

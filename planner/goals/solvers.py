@@ -8,8 +8,8 @@ from functools import cache, partial
 import numpy as np
 from geopandas import GeoDataFrame
 
-from planner.goals.capture import branch_and_cut as capture
-from planner.goals.capture import dominance
+from planner.goals.capture import dominance, linearised
+from planner.goals.capture import methods as capture
 from planner.goals.rules.reduction import choices_of
 from planner.goals.service import branch_and_cut as service
 from planner.goals.service import milp, qtla
@@ -49,6 +49,9 @@ SOLVERS = {
             )
             for form, rows in _FORMS.items()
         },
+        "milp": Solver(
+            linearised.solve, "The alliance paper's linear model, to check small cases. Gamma ∞."
+        ),
     },
     "service": {
         "auto": Solver(service.auto, _AUTO, compiled=True),

@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any
 
 from planner.answer import Answer
+from planner.arrays import Bools
 from planner.errors import InputError, counted, listing
 from planner.goals import evaluation
 from planner.goals.rules.counts import counts_of, unknown_ids
@@ -63,7 +64,8 @@ def solve_from(
     check_request(study, scenario, solver, time_limit)
     warm_up(scenario.goal, solver)
     latest: Plan | None = None
-    selection, next_report = None, 0.0
+    selection: Bools | None = None
+    next_report = next_plan = 0.0
 
     def plan_of(outcome: Outcome, control: Control) -> Plan:
         nonlocal latest, selection
@@ -76,11 +78,15 @@ def solve_from(
         )
 
     def report(outcome: Outcome, control: Control) -> None:
-        nonlocal next_report
-        if on_progress is not None and (began := control.seconds) >= next_report:
-            on_progress(plan_of(outcome, control))
-            # On a large study, evaluating must not crowd out solving.
-            next_report = began + max(_SECONDS_BETWEEN_REPORTS, 5 * (control.seconds - began))
+        nonlocal next_report, next_plan
+        if on_progress is None or (began := control.seconds) < next_report:
+            return
+        if began < next_plan and selection is not None:
+            outcome = replace(outcome, selection=selection)
+        on_progress(plan_of(outcome, control))
+        # On a large study, evaluating must not crowd out solving.
+        next_plan = max(next_plan, began + 5 * (control.seconds - began))
+        next_report = began + _SECONDS_BETWEEN_REPORTS
 
     control = Control(time_limit, stop, report, kept)
     choices, method = choices_of(study, scenario, control), SOLVERS[scenario.goal][solver]

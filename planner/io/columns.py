@@ -177,7 +177,31 @@ DISTANCES = (
     ),
 )
 
-TABLES = {"zones": ZONES, "demand": DEMAND, "sites": SITES, "distances": DISTANCES}
+COMMUTERS = (
+    *(
+        Column(name, "text", about, ids, terms=(Terms(words),), required=True, filled=True)
+        for name, about, ids, words in (
+            ("home", "The zone in which they live.", ("Z1", "Z2", "Z3"), vocabulary.HOME),
+            ("work", "The zone in which they work.", ("Z3", "Z3", "Z1"), vocabulary.WORK),
+        )
+    ),
+    Column(
+        "demand",
+        "number",
+        "Their demand, in the zones' unit; or their trips, if the population is given.",
+        ("300", "250", "100"),
+        terms=(Terms("demand parcel flow commuter worker trip transit passenger count total"),),
+        required=True,
+    ),
+)
+
+TABLES = {
+    "zones": ZONES,
+    "demand": DEMAND,
+    "sites": SITES,
+    "distances": DISTANCES,
+    "commuters": COMMUTERS,
+}
 
 
 def template(table: str) -> str:

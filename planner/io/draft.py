@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.distance.longitudes import bounds
 from planner.errors import InputError, counted, listing
-from planner.io import candidates, crs, geography, limits, measuring, sites, tables
+from planner.io import candidates, commuters, crs, geography, limits, measuring, sites, tables
 from planner.io.inputs import Inputs
 from planner.io.join import Join, join
 from planner.io.matrix import check_distances
@@ -73,6 +73,7 @@ def assemble(inputs: Inputs, memo: Memo | None = None, progress: Progress | None
         "sites": (tables.check_sites, inputs.crs, tabled),
         "distances": (check_distances,),
         "streets": (check_streets, inputs.crs),
+        "commuters": (commuters.check_commuters,),
     }
     for role, source in inputs.files():
         report(f"Reading the {role}", 0.0)
@@ -219,7 +220,7 @@ def _without_far_sites(draft: Draft, zones: Table, table: Table) -> Table:
     if limit is None and draft.inputs.distances:
         return table
     if limit is None:
-        limits.check_pairs(len(zones.frame), len(frame))
+        _check_size(draft.inputs, zones, table)
     km = geography.outside_km(frame, zones.frame)
     if limit is not None and (dropped := km > limit).any():
         beyond = f"more than {limit:g} km " if limit else ""
@@ -240,11 +241,20 @@ def _without_far_sites(draft: Draft, zones: Table, table: Table) -> Table:
     return table
 
 
+def _check_size(inputs: Inputs, zones: Table, places: Table) -> None:
+    if inputs.distances or inputs.streets:
+        limits.check_pairs(len(zones.frame), len(places.frame))
+
+
 def _measure(draft: Draft, memo: Memo, report: Progress) -> None:
     zones, places, inputs = draft.zones, draft.sites, draft.inputs
     if zones is None or places is None:
         return
-    limits.check_pairs(len(zones.frame), len(places.frame))
+    _check_size(inputs, zones, places)
+    commutes = None
+    for file in draft.of("commuters"):
+        if file.result and file.raw and "demand" in zones.frame:
+            commutes = commuters.link(file.result, file.raw, zones, inputs.population)
     given = next(iter(draft.of("distances")), None)
     if given and given.result and given.raw and all(file.result for file in draft.of("sites")):
         measured = measuring.from_table(given.result, given.raw, zones, places)
@@ -264,5 +274,5 @@ def _measure(draft: Draft, memo: Memo, report: Progress) -> None:
                 "makes distances look short. Smaller zones give a truer plan."
             )
         warnings = tuple(draft.warnings)
-        about = (measured.unit, measured.how, measured.detour)
+        about = (measured.unit, measured.how, measured.detour, None, commutes)
         draft.study = Study(zones.frame, places.frame, measured.km, warnings, *about)

@@ -31,6 +31,8 @@ class Inputs:
     drop_beyond_km: float | None = None
     drop_repeats: bool = False
     detour: float = 1.0
+    commuters: Source | None = None
+    population: float | None = None
 
     def __post_init__(self) -> None:
         faults = []
@@ -38,6 +40,7 @@ class Inputs:
             ("The detour factor", self.detour, 1, MOST_DETOUR),
             ("The grid's width in km", self.grid_km, 0.01, 1000),
             ("The distance beyond which sites are dropped", self.drop_beyond_km or 0, 0, math.inf),
+            ("The population", 1 if self.population is None else self.population, 1, 1e10),
         ):
             if not isinstance(value, Real) or not low <= value <= high:
                 faults.append(f"{label} must be from {low:g} to {high:g}, not {value!r}.")
@@ -66,6 +69,7 @@ class Inputs:
         roles = [("zones", self.zones), ("demand", self.demand)]
         roles += [("sites", source) for source in self.sites]
         roles += [("distances", self.distances), ("streets", self.streets)]
+        roles += [("commuters", self.commuters)]
         return [(role, source) for role, source in roles if source is not None]
 
     def _misplaced(self) -> list[tuple[str, str]]:

@@ -11,6 +11,7 @@ ROWS = {
     "demand": 1_000_000,
     "sites": 500_000,
     "distances": 50_000_000,
+    "commuters": 50_000_000,
     "streets": 5_000_000,
 }
 CELLS = 300_000_000

@@ -26,6 +26,8 @@ def load_study(
     drop_repeats: bool = False,
     streets: Data | Source | None = None,
     detour: float = 1.0,
+    commuters: Data | Source | None = None,
+    population: float | None = None,
     on_progress: Progress | None = None,
 ) -> Study:
     """Read and check the files. Each is a path, a data frame, or a `Source` with settings.
@@ -43,6 +45,8 @@ def load_study(
         drop_repeats: Of sites in the same place, keep the first.
         streets: Measure walking distances along these lines.
         detour: Multiplies straight lines.
+        commuters: A table of the demand of those who live in one zone and work in another.
+        population: The number of people in all zones. With it, that table counts trips.
         on_progress: Gets the name of each step, and the part of it that is done.
 
     Raises:
@@ -63,6 +67,8 @@ def load_study(
         drop_beyond_km=drop_beyond_km,
         drop_repeats=drop_repeats,
         detour=detour,
+        commuters=_source(commuters),
+        population=population,
     )
     return study_from(inputs, on_progress)
 

@@ -10,7 +10,7 @@ import pandas as pd
 from planner.arrays import Floats
 from planner.distance import walking
 from planner.distance.given import GivenTable, given_matrix
-from planner.distance.straight import pairwise_km, straight_km
+from planner.distance.straight import pairwise_km, straight_km, straight_lines
 from planner.errors import InputError, counted, listing
 from planner.io import geography
 from planner.io.cells import as_text
@@ -19,7 +19,7 @@ from planner.io.raw import RawTable, settle
 from planner.io.reading import Memo, Reading
 from planner.io.source import UNITS
 from planner.io.tables import Table
-from planner.study import Unit
+from planner.study import Measure, Unit
 
 LONG_SNAP_KM = 0.25
 
@@ -37,7 +37,7 @@ _DISTANT_KM = 0.25
 
 @dataclass(frozen=True)
 class Measured:
-    km: Floats
+    km: Floats | Measure
     how: str
     warnings: list[str]
     unit: Unit = "km"
@@ -45,15 +45,14 @@ class Measured:
 
 
 def straight(zones: Table, sites: Table, detour: float) -> Measured:
-    km = straight_km(geography.points_of(zones.frame), geography.points_of(sites.frame))
-    warnings = []
-    if (far := km.min(axis=1) > geography.ELSEWHERE_KM).any():
+    here, there = geography.points_of(zones.frame), geography.points_of(sites.frame)
+    km, warnings = straight_lines(here, there, detour), []
+    if (far := geography.nearest_km(here, there) > geography.ELSEWHERE_KM).any():
         where = f"more than {geography.ELSEWHERE_KM} km from every site"
         what = geography.named(zones.frame, far, "zone", where)
         warnings.append(f"{zones.name}: {what}. Check their positions.")
     if detour == 1:
         return Measured(km, "straight lines", warnings, detour=1.0)
-    km *= detour
     return Measured(km, f"straight lines times {detour:g}", warnings, detour=float(detour))
 
 
@@ -98,7 +97,7 @@ def along_streets(
 def from_table(given: GivenTable, raw: RawTable, zones: Table, sites: Table) -> Measured | None:
     """None if there is a fault, which is then noted in `raw`."""
     try:
-        values, warnings = given_matrix(given, *map(_keys, (zones, sites), given.headers))
+        values, warnings = given_matrix(given, *map(keys_of, (zones, sites), given.headers))
     except InputError as error:
         raw.faults += error.faults
         return None
@@ -146,7 +145,7 @@ def from_table(given: GivenTable, raw: RawTable, zones: Table, sites: Table) -> 
     return Measured(values, "from your table", warnings, kind)
 
 
-def _keys(table: Table, header: str) -> dict[str, pd.Series]:
+def keys_of(table: Table, header: str) -> dict[str, pd.Series]:
     """The columns by which a distance table may name these rows, under its `header`."""
     frame = table.frame
     standard = plain(header) in ("zoneid", "siteid")

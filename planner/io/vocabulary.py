@@ -117,6 +117,8 @@ ORIGIN = Terms("zone origin orig from source input inputid start von de origen d
 DESTINATION = Terms(
     "site locker destination dest to target targetid end nach ziel standort vers destino a naar do"
 )
+HOME = "home residence origin orig from source start h wohnort von domicile origen"
+WORK = "work workplace office job destination dest to target end w arbeitsort nach travail destino"
 LENGTH = Terms("dist distan length entfernung afstand odleglosc")
 TIME = Terms("time traveltime duration dauer zeit gehzeit temps duree tiempo tempo tijd czas")
 COST = Terms("cost")

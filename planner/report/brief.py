@@ -129,6 +129,6 @@ class Brief:
         values = curves.p_values(study, own, curves.usual_most_p(study, own))
         line = sweeps.grid(own, p=values)
         missing = [each for each in line if each not in known or known[each].solver is None]
-        seconds = _SECONDS_A_POINT + _SECONDS_A_PAIR * study.km.size
+        seconds = _SECONDS_A_POINT + _SECONDS_A_PAIR * study.pairs
         results = known | sweeps.solve_all(study, missing, "auto", seconds, known=known)
         return [answer for each in line if isinstance(answer := results[each], Answer)]

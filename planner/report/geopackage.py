@@ -14,7 +14,7 @@ from geopandas import GeoDataFrame
 from planner.arrays import Floats
 from planner.io.exports import for_json, json_text
 from planner.io.geography import points_of
-from planner.plan import Plan
+from planner.plan import Plan, flow_table
 from planner.report.brief import Brief
 from planner.report.tables import sites_with_steps
 from planner.views import assumptions, maps, wording
@@ -55,9 +55,9 @@ def _shapes(make: Callable[[Any], Any], coordinates: Floats) -> Any:
 
 
 def _flows(plan: Plan) -> pd.DataFrame:
-    flows, zone, site = maps.noticeable_flows(plan)
+    zone, site, *_ = flows = maps.noticeable_flows(plan)
     ends = np.stack([points_of(plan.study.zones)[zone], points_of(plan.study.sites)[site]], axis=1)
-    return _layer(flows, _shapes(shapely.linestrings, ends))
+    return _layer(flow_table(plan.study, flows), _shapes(shapely.linestrings, ends))
 
 
 def _layer(table: pd.DataFrame, shapes: Any) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyscipopt
+from scipy import sparse
 
 from planner.arrays import Bools, Ints
 from planner.solving.control import Control
@@ -21,6 +22,8 @@ class Rules(NamedTuple):
         district: By site: its other group.
         clash: From `clash_start[j]` up to `clash_start[j + 1]`: the sites that cannot be open
             together with site j.
+        need: From `need_start[k]` up to `need_start[k + 1]`: sites of which one must be open.
+        meets: The same by site: the needs that it is in.
     """
 
     kind: Ints
@@ -29,6 +32,10 @@ class Rules(NamedTuple):
     most: Ints
     clash_start: Ints
     clash: Ints
+    need_start: Ints
+    need: Ints
+    meets_start: Ints
+    meets: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +59,11 @@ class Choices:
         return len(self.sites)
 
     @property
+    def usable(self) -> Ints:
+        """`sites`, and then those that are fixed."""
+        return np.append(self.sites, np.flatnonzero(self.fixed))
+
+    @property
     def today(self) -> Bools:
         return np.asarray(self.rules.kind == OLD)
 
@@ -63,7 +75,17 @@ class Choices:
     def plain(self) -> bool:
         """Nothing can close, and only the number of new sites is limited."""
         rules = self.rules
-        return not (self.today.any() or len(rules.clash) or len(rules.most) > NO_DISTRICT + 1)
+        return not (self.today.any() or self.tangled or len(rules.most) > NO_DISTRICT + 1)
+
+    @property
+    def tangled(self) -> bool:
+        """There are rules other than counts, so that an LP over them may end in fractions."""
+        return bool(len(self.rules.clash) or len(self.rules.need))
+
+    @property
+    def needs(self) -> sparse.csr_array:
+        start, need = self.rules.need_start, self.rules.need
+        return sparse.csr_array((np.ones(len(need)), need, start), (len(start) - 1, len(self)))
 
     def network(self, selection: Bools) -> Bools:
         """By site of the study: whether it is open."""
@@ -76,26 +98,47 @@ class Choices:
         groups = np.append(rules.kind[selection], rules.district[selection])
         members = np.bincount(groups, minlength=len(rules.most))
         clashing = np.repeat(selection, np.diff(rules.clash_start)) & selection[rules.clash]
-        return bool(
-            ((rules.least <= members) & (members <= rules.most)).all() and not clashing.any()
-        )
+        within = ((rules.least <= members) & (members <= rules.most)).all()
+        return bool(within and not clashing.any() and (self.needs @ selection).all())
 
-    def add_to(self, model: Any, control: Control) -> list[Any]:
-        """Give the model a binary variable for each site, under the rules."""
-        rules, x = self.rules, [model.addVar(vtype="B") for _ in self.sites]
+    def limits(self, control: Control) -> Iterator[tuple[Sequence[int] | Ints, int, int | None]]:
+        """The rules as sets of sites, each with the least and the most that may be open."""
+        rules = self.rules
         for group, (least, most) in enumerate(zip(rules.least, rules.most, strict=True)):
             members = np.flatnonzero((rules.kind == group) | (rules.district == group))
             if least > 0 or most < len(members):
-                add_count(model, x, members, least, most)
+                yield members, least, most
         for clique in cliques(rules.clash_start, rules.clash):
             control.check()
-            add_count(model, x, clique, 0, 1)
+            yield clique, 0, 1
+        for sites in np.split(rules.need, rules.need_start[1:])[:-1]:
+            yield sites, 1, None
+
+    def add_to(self, model: Any, control: Control) -> list[Any]:
+        """Give the model a binary variable for each site, under the rules."""
+        x = [model.addVar(vtype="B") for _ in self.sites]
+        for limit in self.limits(control):
+            add_count(model, x, *limit)
         return x
 
 
-def add_count(model: Any, x: list[Any], sites: Sequence[int] | Ints, least: int, most: int) -> None:
-    total = pyscipopt.quicksum(x[site] for site in sites)
-    model.addCons(pyscipopt.ExprCons(total, lhs=float(least) or None, rhs=float(most)))
+def add_count(
+    model: Any, x: list[Any], sites: Sequence[int] | Ints, least: int, most: int | None
+) -> None:
+    total, top = (
+        pyscipopt.quicksum(x[site] for site in sites),
+        None if most is None else float(most),
+    )
+    model.addCons(pyscipopt.ExprCons(total, lhs=float(least) or None, rhs=top))
+
+
+def both_ways(needs: Sequence[Ints], count: int) -> tuple[Ints, Ints, Ints, Ints]:
+    """Sets of sites as `need_start`, `need`, `meets_start` and `meets`."""
+    sizes = np.array([len(sites) for sites in needs], np.int64)
+    need = np.concatenate([sizes[:0], *needs])
+    meets = np.repeat(np.arange(len(needs)), sizes)[np.argsort(need, kind="stable")]
+    starts = (np.cumsum([0, *each]) for each in (sizes, np.bincount(need, minlength=count)))
+    return next(starts), need, next(starts), meets
 
 
 def neighbours(pairs: Ints, count: int) -> tuple[Ints, Ints]:

@@ -74,6 +74,10 @@ class Control:
         """A clock for one step, which ends with this one or sooner, and reports nothing."""
         return Control(min(seconds, self.remaining), self._stop)
 
+    def relayed(self, listener: Callable[[Outcome], None]) -> "Control":
+        """The same clock, for a step whose reports go to `listener`."""
+        return Control(self.remaining, self._stop, lambda outcome, _: listener(outcome))
+
     def report(self, outcome: Outcome) -> None:
         """A report without a bound leaves the last one standing."""
         self._bound = self._bound if outcome.bound is None else outcome.bound

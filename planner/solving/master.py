@@ -83,7 +83,9 @@ class Master(ABC, Generic[S]):
         self._first_work, self._offered = search.work, -np.inf
         self._calls, self._next_rounding = 0, 0.0
 
-    def solve(self) -> Outcome:
+    def solve(self, ceiling: float = np.inf) -> Outcome:
+        """`ceiling` is a bound on the rows' value that is known already."""
+        self._ceiling = min(self._ceiling, ceiling)
         search, control = self._search, self._control
         ending = "finished" if self._ceiling <= search.value * (1 + GAP) else control.ending
         if not ending:

@@ -15,11 +15,14 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 def reserve(variables: int, rows: int, entries: int) -> None:
     """Raise `InputError` if a model of this size would not fit."""
     needed = _A_MODEL + _A_VARIABLE * variables + _A_ROW * rows + _AN_ENTRY * entries
+    reserve_bytes(needed, f"have {variables:,} variables and {rows:,} rows, and ")
+
+
+def reserve_bytes(needed: int, size: str = "") -> None:
     if needed > (free := free_bytes()):
         raise InputError(
-            f"This solver's model would have {variables:,} variables and {rows:,} rows, and need "
-            f"about {needed / 1e9:,.1f} GB of memory. Only {free / 1e9:,.1f} GB is free. "
-            "Use the solver auto, which needs far less."
+            f"This solver's model would {size}need about {needed / 1e9:,.1f} GB of memory. Only "
+            f"{free / 1e9:,.1f} GB is free. Use the solver auto, which needs far less."
         )
 
 

@@ -35,7 +35,10 @@ class State(NamedTuple):
         value: One number, the value of the selection.
         members: By group of the rules: its open sites.
         clashes: By site: the open sites that it clashes with.
-        breaches: One number: sites too many or too few in all groups, plus clashing pairs.
+        met: By need of the rules: its open sites.
+        unmet, barely_met: By site: how many of its needs have no open site, and just one.
+        breaches: One number: sites too many or too few in all groups, plus clashing pairs and
+            needs that are not met.
         unsettled: By site: something changed nearby since swapping it out was last tried.
         held: By site: `next_flip` leaves it alone.
         work: One number, the entries visited so far: a clock that is the same in every run.
@@ -48,6 +51,9 @@ class State(NamedTuple):
     value: Floats
     members: Ints
     clashes: Ints
+    met: Ints
+    unmet: Ints
+    barely_met: Ints
     breaches: Ints
     unsettled: Bools
     held: Bools
@@ -65,6 +71,9 @@ def new_state(rows: Any, rules: Rules) -> State:
         value=np.zeros(1),
         members=np.zeros(len(rules.most), np.int64),
         clashes=np.zeros(places, np.int64),
+        met=np.zeros(len(rules.need_start) - 1, np.int64),
+        unmet=np.zeros(places, np.int64),
+        barely_met=np.zeros(places, np.int64),
         breaches=np.zeros(1, np.int64),
         unsettled=np.zeros(places, np.bool_),
         held=np.zeros(places, np.bool_),
@@ -102,12 +111,17 @@ def tally(rows: Any, state: State, count: int, sign: float, change: Floats, comm
 @kernel
 def recount(rows: Any, rules: Rules, state: State) -> None:
     """Work out the whole state from `is_open`."""
-    state.value[0], state.breaches[0] = 0.0, 0
+    state.value[0], state.breaches[0] = 0.0, len(state.met)
+    for need in range(len(state.met)):
+        state.met[need] = 0
     for group in range(len(rules.least)):
         state.members[group] = 0
         state.breaches[0] += rules.least[group]
     for site in range(len(state.change)):
         state.change[site], state.clashes[site] = 0.0, 0
+    for site in range(len(rules.kind)):
+        state.unmet[site] = rules.meets_start[site + 1] - rules.meets_start[site]
+        state.barely_met[site] = 0
     for site in range(len(rules.kind)):
         if state.is_open[site]:
             _count(rules, state, site, 1)
@@ -137,7 +151,7 @@ def flip(
 @helper
 def new_breaches(rules: Rules, state: State, site: int, step: int) -> int:
     """How `breaches` would change if the site opened (step 1) or closed (step -1)."""
-    more = step * state.clashes[site]
+    more = step * state.clashes[site] + (state.barely_met[site] if step < 0 else -state.unmet[site])
     for group in (rules.kind[site], rules.district[site]):
         lower = state.members[group] + min(step, 0)  # of the numbers before and after
         more += step * (int(lower >= rules.most[group]) - int(lower < rules.least[group]))
@@ -151,6 +165,14 @@ def _count(rules: Rules, state: State, site: int, step: int) -> None:
     state.members[rules.district[site]] += step
     for k in range(rules.clash_start[site], rules.clash_start[site + 1]):
         state.clashes[rules.clash[k]] += step
+    for k in range(rules.meets_start[site], rules.meets_start[site + 1]):
+        need = rules.meets[k]
+        before = state.met[need]
+        after = state.met[need] = before + step
+        if min(before, after) < 2:
+            for place in range(rules.need_start[need], rules.need_start[need + 1]):
+                state.unmet[rules.need[place]] += int(after == 0) - int(before == 0)
+                state.barely_met[rules.need[place]] += int(after == 1) - int(before == 1)
 
 
 @kernel

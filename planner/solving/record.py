@@ -23,11 +23,29 @@ class Record:
         self.best: Bools | None = None
         self.value = -math.inf
         self._ceiling = math.inf
+        self._taken: Bools | None = None
 
     def offer(self, selection: Bools) -> None:
         if (value := self._value_of(selection)) > self.value:
             self.best, self.value = selection, value
         self._report()
+
+    def take(self, outcome: Outcome) -> None:
+        """What another solver reports, which is often the plan that it reported last."""
+        if outcome.selection is not self._taken:
+            self._taken = outcome.selection
+            self.offer(outcome.selection)
+        if outcome.bound is not None:
+            self.limit(outcome.bound)
+
+    def limit(self, bound: float) -> None:
+        """Take a proven bound."""
+        self._ceiling = min(self._ceiling, bound)
+        self._report()
+
+    @property
+    def gap(self) -> float:
+        return self._ceiling / self.value - 1 if self.value > 0 else math.inf
 
     def outcome(self, ending: Ending | None) -> Outcome:
         """Raises `NoPlanError` if no plan was offered."""

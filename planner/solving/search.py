@@ -163,7 +163,8 @@ class Search:
 
     def _position(self) -> tuple[np.ndarray, ...]:
         s = self._state
-        return s.is_open, s.change, s.horizon, s.value, s.members, s.clashes, s.breaches
+        rules = s.members, s.clashes, s.met, s.unmet, s.barely_met, s.breaches
+        return s.is_open, s.change, s.horizon, s.value, *rules
 
     def _snapshot(self) -> list[np.ndarray]:
         return [part.copy() for part in self._position()]

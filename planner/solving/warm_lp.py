@@ -3,7 +3,7 @@
 It runs on HiGHS, because PySCIPOpt's bare LP holds the GIL and so cannot use a second core.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate, chain
 from typing import Any
 
@@ -33,8 +33,19 @@ class WarmLP:
         for name, value in _OPTIONS.items():
             self._lp.setOptionValue(name, value)
         self._lp.addVars(count, np.zeros(count), np.ones(count))
-        self._lp.changeColsCost(count, np.arange(count, dtype=np.int32), -worth)
+        self.maximise(worth)
         self._least = np.zeros(0)
+
+    def maximise(self, worth: Floats) -> None:
+        self._lp.changeColsCost(len(worth), np.arange(len(worth), dtype=np.int32), -worth)
+
+    def add_counts(self, counts: Iterable[tuple[Any, int, int | None]]) -> None:
+        """For each set of columns, the least and the most that they may add up to."""
+        rows: list[Row] = []
+        for columns, least, most in counts:
+            rows += [(float(least), columns, [1.0] * len(columns))] * bool(least)
+            rows += [] if most is None else [(-float(most), columns, [-1.0] * len(columns))]
+        self.add_rows(rows)
 
     @property
     def rows(self) -> int:
@@ -74,6 +85,10 @@ class WarmLP:
         if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         return -self._lp.getObjectiveValue(), np.array(self._lp.getSolution().col_value).clip(0, 1)
+
+    def reduced_costs(self) -> Floats:
+        """By column: the least that the optimum loses if it goes to its other bound."""
+        return np.abs(np.array(self._lp.getSolution().col_dual))
 
     def slack(self) -> Floats:
         """By row: how far the last solution is above its least value."""

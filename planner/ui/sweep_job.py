@@ -65,7 +65,7 @@ class SweepJob:
         return answer is not None and (answer.proven or answer.seconds >= self.seconds)
 
     def _run(self) -> None:
-        brief = _FIRST_LOOK_SECONDS + _SECONDS_A_PAIR * self.study.km.size
+        brief = _FIRST_LOOK_SECONDS + _SECONDS_A_PAIR * self.study.pairs
         try:
             self._solve([each for each in self.wanted if each not in self.found], brief)
             self._last_round = True

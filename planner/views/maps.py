@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
-from planner.arrays import Floats, Ints
-from planner.plan import Plan
+from planner.arrays import Floats
+from planner.plan import Flows, Plan
 from planner.views import symbols
 from planner.views.backdrop import Script, pack
 from planner.views.tables import DECISIONS, NOTICEABLE, RULES, before_and_after, site_rules
@@ -174,17 +174,14 @@ def _actions(site: dict[Any, Any], rule: str | None, by_hand: bool) -> list[str]
     return [action for action in offered if action != rule] + ["free"] * bool(rule)
 
 
-def noticeable_flows(plan: Plan, most: int | None = None) -> tuple[pd.DataFrame, Ints, Ints]:
-    """The flows that are large enough to draw, with the places of their zones and sites."""
-    flows = plan.flows if most is None else plan.flows.nlargest(most, "demand")
-    zone = pd.Index(plan.study.zones["id"]).get_indexer(pd.Index(flows["zone_id"]))
-    site = pd.Index(plan.study.site_ids).get_indexer(pd.Index(flows["site_id"]))
-    drawn = flows["demand"].to_numpy() >= _SMALLEST_FLOW * plan.study.demand[zone]
-    return flows[drawn], zone[drawn], site[drawn]
+def noticeable_flows(plan: Plan) -> Flows:
+    """Those that are large enough to draw."""
+    return plan._find_flows(_SMALLEST_FLOW)
 
 
 def _flows(plan: Plan) -> list[tuple[int, int, float]]:
     """(zone, site, relative size)."""
-    flows, zone, site = noticeable_flows(plan, _MOST_FLOWS)
-    size = (flows["demand"] / flows["demand"].max()).round(3)
-    return list(zip(zone.tolist(), site.tolist(), size.tolist(), strict=True))
+    zone, site, demand, _ = noticeable_flows(plan)
+    drawn = np.argsort(-demand, kind="stable")[:_MOST_FLOWS]
+    size = (demand[drawn] / demand.max(initial=0)).round(3)
+    return list(zip(zone[drawn].tolist(), site[drawn].tolist(), size.tolist(), strict=True))

@@ -1,18 +1,10 @@
-"""Our own solvers: local search for plans, and in `auto` the cuts of `cuts.py` for the proof."""
-
-from dataclasses import replace
+"""The capture goal's branch-and-cut, with the cuts of `cuts.py`."""
 
 import numpy as np
 
 from planner.arrays import Floats
-from planner.goals.capture import ladder, moves, problem  # noqa: F401 (moves gives the search its tally)
 from planner.goals.capture.cuts import ShareCuts
-from planner.scenario import Scenario
-from planner.solving.choices import Choices
-from planner.solving.control import Control, Outcome
 from planner.solving.master import Master
-from planner.solving.search import Search
-from planner.study import Study
 
 _DAMPED_ROUNDS = 3
 _DAMPING = 0.7  # how far those rounds move the LP's point towards the best plan
@@ -22,20 +14,7 @@ _THOROUGH_ROUND = 10  # a root that is still open by now gets the dearer cuts to
 _THOROUGH_SETTINGS = {f"separating/{name}/freq": 0 for name in ("gomory", "gomorymi", "strongcg")}
 
 
-def auto(study: Study, scenario: Scenario, choices: Choices, control: Control) -> Outcome:
-    if tried := ladder.climb(study, scenario, choices, control):
-        if tried.ending:
-            return tried
-        choices = replace(choices, hints=(tried.selection,))
-    built = problem.build(study, scenario, choices, control)
-    return _Master(built, Search(built.rows, choices, control), control).solve()
-
-
-def quick(study: Study, scenario: Scenario, choices: Choices, control: Control) -> Outcome:
-    return Search(problem.build(study, scenario, choices, control).rows, choices, control).finish()
-
-
-class _Master(Master[ShareCuts]):
+class ShareMaster(Master[ShareCuts]):
     _SEARCH_DELAY = 2_000
 
     def _new_separator(self) -> ShareCuts:

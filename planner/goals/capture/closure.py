@@ -12,7 +12,7 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.goals.capture.prices import MOST_MEMBERS, Prices, best_sets, lift
-from planner.goals.capture.problem import Rows, share
+from planner.goals.capture.rows import Rows, share
 from planner.solving.kernel import helper
 
 _ZERO = 1e-6
@@ -108,7 +108,7 @@ def _set_share(rows: Rows, zone: int, count: int, support: Ints, members: int) -
             if support[k] >= rows.end[leader]:
                 break
             total += rows.pull[support[k]]
-    return share(rows.base[leader] + total)
+    return share(rows.welfare, rows.base[leader] + total)
 
 
 @helper

@@ -5,7 +5,7 @@ import numpy as np
 from planner.arrays import Bools, Floats
 from planner.goals.capture.closure import Basis, closure_cut, new_basis
 from planner.goals.capture.prices import Prices, new_prices
-from planner.goals.capture.problem import Rows, next_open, share, window_pull
+from planner.goals.capture.rows import Rows, next_open, share, window_pull
 from planner.solving.control import Control
 from planner.solving.cuts import Cut, Dense, Separator
 from planner.solving.kernel import helper, kernel
@@ -27,7 +27,7 @@ class ShareCuts(Separator):
             if self._control.ending:
                 break
             zones = (first, min(first + _ZONES_BETWEEN_POLLS, len(eta)))
-            _point_cuts(rows, zones, x, enough, thorough, self._prices, self._basis, dense)
+            point_cuts(rows, zones, x, enough, thorough, self._prices, self._basis, dense)
         return list(self._violated(x, eta, tolerance / 2))
 
     def _cut_plan(self, is_open: Bools, values: Floats) -> None:
@@ -35,7 +35,7 @@ class ShareCuts(Separator):
 
 
 @kernel
-def _point_cuts(
+def point_cuts(
     rows: Rows,
     zones: tuple[int, int],
     x: Floats,
@@ -53,11 +53,11 @@ def _point_cuts(
     for zone in range(zones[0], zones[1]):
         first, last = rows.start[zone], rows.start[zone + 1]
         base, touch = rows.base[rows.anchor[zone]], _best_touch(rows, zone, x)
-        rise = 1 / (1 + base + touch) ** 2
-        height = constant = share(base + touch) - rise * touch
+        rise = 1 / (1 + base + touch) ** (1 if rows.welfare else 2)
+        height = constant = share(rows.welfare, base + touch) - rise * touch
         for entry in range(first, last):
             if x[rows.site[entry]] > 0:
-                slope = _tangent_slope(rows.pull[entry], base, touch, rise, constant)
+                slope = _tangent_slope(rows, entry, base, touch, rise, constant)
                 height += slope * x[rows.site[entry]]
         if rows.anchor[zone] > first or (thorough and height >= enough[zone]):
             target = min(enough[zone], height)
@@ -65,12 +65,15 @@ def _point_cuts(
         if dense.constant[zone] == np.inf and height < enough[zone]:
             dense.constant[zone] = constant
             for entry in range(first, last):
-                dense.slope[entry] = _tangent_slope(rows.pull[entry], base, touch, rise, constant)
+                dense.slope[entry] = _tangent_slope(rows, entry, base, touch, rise, constant)
 
 
 @helper
-def _tangent_slope(pull: float, base: float, touch: float, rise: float, constant: float) -> float:
-    return rise * pull if pull <= touch else share(base + pull) - constant
+def _tangent_slope(
+    rows: Rows, entry: int, base: float, touch: float, rise: float, constant: float
+) -> float:
+    pull = rows.pull[entry]
+    return rise * pull if pull <= touch else share(rows.welfare, base + pull) - constant
 
 
 @helper
@@ -102,9 +105,11 @@ def _plan_cuts(rows: Rows, is_open: Bools, dense: Dense, shares: Floats) -> None
     for zone in range(len(shares)):
         leader = next_open(rows, is_open, rows.start[zone])
         total = window_pull(rows, is_open, leader)
-        now = shares[zone] = dense.constant[zone] = share(total)
+        now = shares[zone] = dense.constant[zone] = share(rows.welfare, total)
         for entry in range(rows.start[zone], rows.start[zone + 1]):
             counts = entry < rows.end[leader] and not is_open[rows.site[entry]]
-            dense.slope[entry] = share(total + rows.pull[entry]) - now if counts else 0.0
+            dense.slope[entry] = (
+                share(rows.welfare, total + rows.pull[entry]) - now if counts else 0.0
+            )
         if leader != rows.anchor[zone]:
             dense.constant[zone], dense.slope[leader] = rows.cap[zone], now - rows.cap[zone]

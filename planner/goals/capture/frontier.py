@@ -13,7 +13,7 @@ scratch space.
 import numpy as np
 
 from planner.arrays import Floats
-from planner.goals.capture.problem import share
+from planner.goals.capture.rows import share
 from planner.solving.kernel import helper
 
 PULL, PRICE, MEMBERS, _LATE_VALUE = range(4)  # MEMBERS is a bit set, held in a float
@@ -26,17 +26,24 @@ def new_store(slots: int) -> Floats:
 
 @helper
 def offer(
-    store: Floats, slot: int, size: int, site: tuple[float, float, float], rest: float, blur: float
+    welfare: bool,
+    store: Floats,
+    slot: int,
+    size: int,
+    site: tuple[float, float, float],
+    rest: float,
+    blur: float,
 ) -> int:
     """Let each subset take or leave one more site (pull, price, bit). See `unite`."""
     lightest, pull, price = store[slot, 0, PULL], site[PULL], site[PRICE]
-    if pull <= price * (1 + lightest) * (1 + lightest + pull):  # no subset would gain
+    if pull <= price * (1 + lightest) * (1 if welfare else 1 + lightest + pull):  # none would gain
         return size
-    return unite(store, slot, size, len(store) - 1, size, site, rest, blur)
+    return unite(welfare, store, slot, size, len(store) - 1, size, site, rest, blur)
 
 
 @helper
 def unite(
+    welfare: bool,
     store: Floats,
     slot: int,
     size: int,
@@ -68,17 +75,17 @@ def unite(
             total, cost = store[other, b, PULL] + pull, store[other, b, PRICE] + price
             members = store[other, b, MEMBERS] + bit
             b += 1
-        value = share(total) - cost
+        value = share(welfare, total) - cost
         if value <= best:
             continue
-        best, late = value, share(total + rest) - cost
+        best, late = value, share(welfare, total + rest) - cost
         while kept and store[slot, kept - 1, _LATE_VALUE] <= late:
             kept -= 1
         if kept == _CAPACITY or (kept and total < store[slot, kept - 1, PULL] * (1 + blur)):
             kept -= 1
             total = store[slot, kept, PULL]
-            cost = share(total) - value
-            late = share(total + rest) - cost
+            cost = share(welfare, total) - value
+            late = share(welfare, total + rest) - cost
         store[slot, kept, PULL], store[slot, kept, PRICE] = total, cost
         store[slot, kept, MEMBERS], store[slot, kept, _LATE_VALUE] = members, late
         kept += 1
@@ -86,9 +93,9 @@ def unite(
 
 
 @helper
-def best_value(store: Floats, slot: int, size: int, extra: float) -> float:
+def best_value(welfare: bool, store: Floats, slot: int, size: int, extra: float) -> float:
     """The frontier's highest value if every subset had `extra` more pull for free."""
     best = -np.inf
     for k in range(size):
-        best = max(best, share(store[slot, k, PULL] + extra) - store[slot, k, PRICE])
+        best = max(best, share(welfare, store[slot, k, PULL] + extra) - store[slot, k, PRICE])
     return best

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.arrays import Floats
+from planner.choice.customers import Customers
 from planner.goals.capture import problem
 from planner.goals.capture.cuts import ShareCuts
 from planner.scenario import Scenario
@@ -33,8 +34,10 @@ Fixed = tuple[tuple[int, int], ...]  # sites, each with 0 or 1
 
 def climb(study: Study, scenario: Scenario, choices: Choices, control: Control) -> Outcome | None:
     """One step of the ladder that `control` keeps. Its `ending` is None if there is no proof."""
-    kept, small = control.kept, len(study.km) <= _MOST_ZONES and study.km.size <= _MOST_PAIRS
-    if kept is None or not (small and choices.plain and 1 < choices.most_open < len(choices)):
+    kept, small = control.kept, len(study.demand) <= _MOST_ZONES and study.pairs <= _MOST_PAIRS
+    if kept is None or study._commutes:
+        return None
+    if not (small and choices.plain and 1 < choices.most_open < len(choices)):
         return None
     ladder = kept.get("ladder")
     if ladder is None or not ladder.serves(study, scenario, choices):
@@ -49,7 +52,7 @@ class _Ladder:
         self, study: Study, scenario: Scenario, choices: Choices, control: Control
     ) -> None:
         self._question, self._top = (study, replace(scenario, p=0)), choices.most_open
-        self._problem = problem.build(study, scenario, choices, control)
+        self._problem = problem.build(Customers(study, scenario), choices, control)
         self._sites, rows = len(choices), self._problem.rows
         self._scale = _SPAN * max(1000, 10 * len(rows.cap))
         worth = np.append(np.zeros(self._sites), self._scale * rows.weight * rows.cap)

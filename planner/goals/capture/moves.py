@@ -1,7 +1,7 @@
 """What each single opening or closing would do to the captured demand."""
 
 from planner.arrays import Floats
-from planner.goals.capture.problem import Rows, next_open, share, window_pull
+from planner.goals.capture.rows import Rows, next_open, share, window_pull
 from planner.solving.kernel import implements
 from planner.solving.moves import State, tally
 
@@ -14,7 +14,7 @@ def _tally(rows: Rows, state: State, count: int, sign: float, change: Floats, co
         first = rows.start[zone]
         leader = next_open(rows, is_open, first)
         total = window_pull(rows, is_open, leader)
-        weight, now = sign * rows.weight[zone], share(total)
+        weight, now = sign * rows.weight[zone], share(rows.welfare, total)
 
         survivors, seen = 0.0, leader
         for entry in range(first, leader):  # these would take the lead
@@ -22,14 +22,18 @@ def _tally(rows: Rows, state: State, count: int, sign: float, change: Floats, co
                 if is_open[site[seen]]:
                     survivors += pull[seen]
                 seen += 1
-            change[site[entry]] += weight * (share(base[entry] + pull[entry] + survivors) - now)
+            change[site[entry]] += weight * (
+                share(rows.welfare, base[entry] + pull[entry] + survivors) - now
+            )
         for entry in range(leader + 1, end[leader]):  # these would join or leave the window
             step = -pull[entry] if is_open[site[entry]] else pull[entry]
-            change[site[entry]] += weight * (share(total + step) - now)
+            change[site[entry]] += weight * (share(rows.welfare, total + step) - now)
         heir = leader
         if leader != rows.anchor[zone]:  # the next open entry would take over
             heir = next_open(rows, is_open, leader + 1)
-            change[site[leader]] += weight * (share(window_pull(rows, is_open, heir)) - now)
+            change[site[leader]] += weight * (
+                share(rows.welfare, window_pull(rows, is_open, heir)) - now
+            )
 
         state.work[0] += end[heir] - first + 10
         if commit:

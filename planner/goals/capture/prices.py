@@ -12,7 +12,7 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.goals.capture import frontier
 from planner.goals.capture.frontier import MEMBERS, PRICE, PULL, best_value, offer, unite
-from planner.goals.capture.problem import Rows, pull_between, share
+from planner.goals.capture.rows import Rows, pull_between, share
 from planner.solving.kernel import helper
 
 MOST_MEMBERS = 24  # sets are tracked as bits for this many priced entries
@@ -58,7 +58,7 @@ def best_sets(
         leader = prices.entry[k] if leads else anchor
         cost, behind = (prices.price[k], k + 1) if leads else (0.0, k)
         top = _open_window(rows, leader, cost, prices, behind, count, slot, 0.0, _BLUR) - 1
-        value = share(prices.store[slot, top, PULL]) - prices.store[slot, top, PRICE]
+        value = share(rows.welfare, prices.store[slot, top, PULL]) - prices.store[slot, top, PRICE]
         best = max(best, value)
         if value > floor:
             found[k] = int(prices.store[slot, top, MEMBERS]) | (1 << k if leads else 0)
@@ -101,18 +101,22 @@ def lift(
         behind += priced
         pull, end, size = rows.pull[entry], rows.end[entry], 0
         rest = pull_between(rows, zone, entry + 1, end)
-        most = share(rows.base[entry] + pull + rest) - price - prices.rebate[behind]
+        most = share(rows.welfare, rows.base[entry] + pull + rest) - price - prices.rebate[behind]
         if entry <= anchor and most > constant:
             size = _open_window(rows, entry, price, prices, behind, count, new, rest, blur)
         if not priced and entry != anchor:
-            price = max(price, best_value(store, new, size, 0.0) - constant)
+            price = max(price, best_value(rows.welfare, store, new, size, 0.0) - constant)
             for slot in range(oldest, new):
-                price = max(price, best_value(store, slot, sizes[slot], pull) - constant)
+                price = max(
+                    price, best_value(rows.welfare, store, slot, sizes[slot], pull) - constant
+                )
             for k in range(size):
                 store[new, k, PRICE] += price
             for slot in range(oldest, new):
                 later = pull_between(rows, zone, entry + 1, ends[slot])
-                sizes[slot] = offer(store, slot, sizes[slot], (pull, price, 0.0), later, blur)
+                sizes[slot] = offer(
+                    rows.welfare, store, slot, sizes[slot], (pull, price, 0.0), later, blur
+                )
         slope[entry] = price
         if not size:
             continue
@@ -120,7 +124,9 @@ def lift(
             joins_up_to -= pull_between(rows, zone, ends[new - 1], end)
         if oldest < new and joins_up_to >= 0:
             nothing = (0.0, 0.0, 0.0)
-            sizes[new - 1] = unite(store, new - 1, sizes[new - 1], new, size, nothing, rest, blur)
+            sizes[new - 1] = unite(
+                rows.welfare, store, new - 1, sizes[new - 1], new, size, nothing, rest, blur
+            )
             ends[new - 1] = end
         else:
             sizes[new], ends[new], joins_up_to = size, end, roughness * (pull + rest)
@@ -168,5 +174,5 @@ def _open_window(
         if price[k] > 0:
             pull, bit = rows.pull[entry[k]], float(1 << k) if k < MOST_MEMBERS else 0.0
             rest = max(rest - pull, 0.0)
-            size = offer(store, slot, size, (pull, price[k], bit), rest, blur)
+            size = offer(rows.welfare, store, slot, size, (pull, price[k], bit), rest, blur)
     return size

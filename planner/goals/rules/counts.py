@@ -1,6 +1,6 @@
 """A scenario's rules as limits on how many sites of some set are open.
 
-Only the spacing is of another kind.
+Only the spacing and the coverage are of another kind.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ import numpy as np
 from planner.arrays import Bools, Ints
 from planner.checks import EVERY_DISTRICT, Limits
 from planner.errors import InputError, counted, listing
-from planner.goals.rules import districts, spacing
+from planner.goals.rules import coverage, districts, spacing
 from planner.scenario import Scenario
 from planner.study import Study
 
@@ -65,6 +65,11 @@ def violations(study: Study, scenario: Scenario, is_open: Bools) -> tuple[str, .
         found.append(
             f"New sites must be {scenario.spacing_km:g} km apart, but these are not: "
             f"{listing(spacing.described(study, new[pairs]), width=150)}."
+        )
+    if (lost := coverage.uncovered(study, scenario, is_open)).any():
+        found.append(
+            f"{counted(int(lost.sum()), 'zone has', 'zones have')} no open site within "
+            f"{coverage.radius(study, scenario)}: {coverage.named(study, lost)}."
         )
     return tuple(found)
 

@@ -9,6 +9,8 @@ from planner.errors import InputError, listing
 from planner.io.labels import labels_of, titles_of
 from planner.study import Study
 
+_PAIRS_A_BLOCK = 5_000_000
+
 _found: "weakref.WeakKeyDictionary[Study, dict[str, np.ndarray]]" = weakref.WeakKeyDictionary()
 
 
@@ -47,8 +49,10 @@ def names_in(study: Study, column: str) -> list[str]:
 
 def _zone_of_sites(study: Study) -> np.ndarray:
     """-1 for a site that no zone holds or reaches."""
-    zone = np.where(np.isfinite(study.km.min(axis=0)), study.km.argmin(axis=0), -1)
-    sites = study.sites
+    sites, zone = study.sites, np.empty(len(study.site_ids), np.int64)
+    for some in np.array_split(np.arange(len(zone)), 1 + study.pairs // _PAIRS_A_BLOCK):
+        km = study.km_between(slice(None), some)
+        zone[some] = np.where(np.isfinite(km.min(axis=0)), km.argmin(axis=0), -1)
     points = np.asarray(shapely.points(sites[["lon", "lat"]].to_numpy(float)))
     points[sites["lon"].isna()] = None
     inside, holder = shapely.STRtree(study.zones.geometry.to_numpy()).query(points, "intersects")

@@ -5,19 +5,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.errors import counted, listing
-from planner.goals.rules import spacing
+from planner.goals.rules import coverage, spacing
 from planner.goals.rules.counts import Count, how_many
+from planner.goals.rules.judge import Judge, Rule
 from planner.scenario import Scenario
-from planner.study import Study
-
-Rule = Count | None  # None is the spacing
 
 
-def lines(study: Study, scenario: Scenario, rules: list[Rule], advice: str | None) -> list[str]:
-    counts, spaced = [rule for rule in rules if rule is not None], None in rules
+def lines(judge: Judge, rules: list[Rule], advice: str | None) -> list[str]:
+    study, scenario = judge.study, judge.scenario
+    counts, spaced = [rule for rule in rules if isinstance(rule, Count)], None in rules
     listed = [f"- {line}" for line in _statements(scenario, counts, spaced)]
+    for cover in (rule for rule in rules if isinstance(rule, coverage.Cover)):
+        zones = f"each of {len(cover.zones):,} zones" if len(cover.zones) > 1 else "1 zone"
+        listed.append(f"- An open site within {coverage.radius(study, scenario)} of {zones}.")
     head = "This rule cannot hold:" if len(listed) == 1 else "These rules cannot all hold:"
-    if advice is None and spaced and all(count.kind == "pin" for count in counts):
+    pins = len(counts) == len(rules) - 1 and all(count.kind == "pin" for count in counts)
+    if advice is None and spaced and pins:
         pinned = np.concatenate([count.sites for count in counts])
         pairs = spacing.close_pairs(study, pinned, scenario.spacing_km)
         near = listing(spacing.described(study, pinned[pairs]), width=150)

@@ -3,10 +3,12 @@
 import numpy as np
 
 from planner.arrays import Bools, Ints
-from planner.goals.rules import conflicts, spacing
+from planner.goals.rules import conflicts, coverage, covering, spacing
 from planner.goals.rules.counts import Count, counts_of, violations
+from planner.goals.rules.coverage import Cover
+from planner.goals.rules.judge import Judge
 from planner.scenario import Scenario
-from planner.solving.choices import NEW, NO_DISTRICT, OLD, Choices, Rules, neighbours
+from planner.solving.choices import NEW, NO_DISTRICT, OLD, Choices, Rules, both_ways, neighbours
 from planner.solving.control import Control
 from planner.study import Study
 
@@ -15,9 +17,16 @@ def choices_of(study: Study, scenario: Scenario, control: Control) -> Choices:
     """Raises `ConflictError` if the rules cannot all hold."""
     counts = counts_of(study, scenario)
     fixed, free = _settled(study, counts)
+    judge, cover = Judge(study, scenario), coverage.cover_of(study, scenario)
     start = _simplest(counts, fixed, free)
-    if violations(study, scenario, start):
-        start = conflicts.any_network(study, scenario, counts, control)
+    if cover is not None:
+        start = _covering(judge, counts, cover, (fixed, free), control)
+        for sites in cover.needs(fixed, free):
+            if len(sites) == 1:
+                fixed[sites] = True
+        free &= ~fixed
+    elif violations(study, scenario, start):
+        start = conflicts.any_network(judge, conflicts.rules_of(judge, counts), control)
 
     is_new = study.has_status("candidate")
     new = np.flatnonzero(is_new & (free | fixed))
@@ -28,8 +37,26 @@ def choices_of(study: Study, scenario: Scenario, control: Control) -> Choices:
         np.where(is_new[sites], NEW, OLD),
         *_groups(counts, fixed, free),
         *neighbours(place[pairs[free[pairs].all(axis=1)]], len(sites)),
+        *both_ways([place[own] for own in cover.needs(fixed, free)] if cover else [], len(sites)),
     )
     return Choices(sites, fixed, rules, start[sites])
+
+
+def _covering(
+    judge: Judge, counts: list[Count], cover: Cover, settled: tuple[Bools, Bools], control: Control
+) -> Bools:
+    """A network that keeps all the rules: by the quick ways first."""
+    covering.require_reach(judge, cover)
+    study, (fixed, free) = judge.study, settled
+    old = free & study.has_status("existing")
+    start = _simplest(counts, fixed | cover.greedy(fixed | old, free) & ~old, free)
+    if violations(study, judge.scenario, start):
+        start = _simplest(counts, covering.sparing_network(judge, counts, cover, control), free)
+    if not violations(study, judge.scenario, start):
+        return start
+    if (network := judge.ask(conflicts.rules_of(judge, counts, cover), control)[0]) is None:
+        raise covering.conflict(judge, counts, cover, control)
+    return network
 
 
 def _settled(study: Study, counts: list[Count]) -> tuple[Bools, Bools]:
@@ -47,12 +74,12 @@ def _settled(study: Study, counts: list[Count]) -> tuple[Bools, Bools]:
     return fixed, free
 
 
-def _simplest(counts: list[Count], fixed: Bools, free: Bools) -> Bools:
-    """The fewest changes that P and Q ask for, which is all that most scenarios need."""
-    is_open = fixed.copy()
+def _simplest(counts: list[Count], given: Bools, free: Bools) -> Bools:
+    """`given`, with the fewest changes that P and Q ask for. Most scenarios need no more."""
+    is_open = given.copy()
     for count, number in ((counts[0], counts[0].least), (counts[1], counts[1].most)):
-        missing = max(number - fixed[count.sites].sum(), 0)
-        is_open[count.sites[free[count.sites]][:missing]] = True
+        missing = max(number - given[count.sites].sum(), 0)
+        is_open[count.sites[(free & ~given)[count.sites]][:missing]] = True
     return is_open
 
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.choice import luce
+from planner.choice.customers import Customers
 from planner.choice.levels import level_of
-from planner.choice.utility import site_utility
 from planner.errors import InputError
 from planner.scenario import Scenario
+from planner.solving import memory
 from planner.solving.choices import Choices
 from planner.solving.control import Control
 from planner.solving.kernel import helper
@@ -21,7 +22,7 @@ from planner.study import Study
 _NEGLECTED = 1e-8
 _ROUNDING = 1e-6  # room for the tolerances of the LP solver
 _HIGHEST = 650.0  # pulls lie between exp(-650) and exp(650), so that their sums are finite
-_ZONES_BETWEEN_POLLS = 200
+_BYTES_AN_ENTRY = 120
 
 
 class Rows(NamedTuple):
@@ -63,7 +64,7 @@ class Problem:
 
 def build(study: Study, scenario: Scenario, choices: Choices, control: Control) -> Problem:
     """Rank the sites for each zone that has demand and can be served."""
-    sites = np.concatenate([choices.sites, np.flatnonzero(choices.fixed)])
+    sites = choices.usable
     place = np.minimum(np.arange(len(sites)), len(choices))
     far = float(np.log(max(len(sites), 1) / _NEGLECTED))
     reach = min(luce.threshold(scenario.gamma), far)
@@ -72,12 +73,16 @@ def build(study: Study, scenario: Scenario, choices: Choices, control: Control) 
     # site, end, pull and level, of each row
     parts: list[tuple[np.ndarray, ...]] = [(place[:0], place[:0], weight[:0], weight[:0])]
     start, served = [0], []
-    for first in range(0, len(weight), _ZONES_BETWEEN_POLLS):
-        if first and first * len(sites) > 2_000_000:
+    room = memory.free_bytes() / _BYTES_AN_ENTRY
+    for block in Customers(study, scenario).blocks(sites):
+        if (first := block.groups.start) * len(sites) > 2_000_000:
             control.check()
-        zones = slice(first, first + _ZONES_BETWEEN_POLLS)
-        utilities = site_utility(study, scenario, sites, zones)
-        levels = level_of(study.km[zones][:, sites], scenario.service_steps)
+            if start[-1] > room:
+                raise InputError(
+                    "The service goal does not fit in this computer's memory at this size. Merge "
+                    "zones, lower gamma, or plan one region at a time."
+                )
+        utilities, levels = block.utility, level_of(block.legs[0].km, scenario.service_steps)
         for zone, (utility, level) in enumerate(zip(utilities, levels, strict=True), first):
             if not weight[zone]:
                 continue

@@ -46,7 +46,7 @@ def with_swarm(study: Study, scenario: Scenario, choices: Choices, control: Cont
     )
     _suggest(tables, choices, record, first)
     cut_short = first.ending
-    swarm.improve(tables, choices.rules, record.outcome(None).selection, record, control)
+    swarm.improve(tables, choices, record.outcome(None).selection, record, control)
     return record.outcome(control.ending or cut_short or "finished")
 
 

@@ -6,7 +6,7 @@ from scipy.special import expit
 
 from planner.arrays import Bools, Floats
 from planner.goals.dense import Tables
-from planner.solving.choices import Rules
+from planner.solving.choices import Choices
 from planner.solving.control import Control
 from planner.solving.record import Record
 
@@ -14,9 +14,12 @@ _PARTICLES, _ROUNDS = 50, 2000  # as in the service paper
 _ATTRACTION = 2.0
 
 
-def improve(tables: Tables, rules: Rules, start: Bools, record: Record, control: Control) -> None:
+def improve(
+    tables: Tables, choices: Choices, start: Bools, record: Record, control: Control
+) -> None:
     """All particles start at one plan. The same problem gives the same plans."""
     random, sites, pull = np.random.default_rng(0), len(start), tables.logit_pulls()
+    rules, needs = choices.rules, choices.needs
     worth, groups = pull * tables.level, np.arange(len(rules.most))[:, None]
     members = ((rules.kind == groups) | (rules.district == groups)).astype(float)
     clashes = csr_array((np.ones(len(rules.clash)), rules.clash, rules.clash_start), (sites, sites))
@@ -28,6 +31,7 @@ def improve(tables: Tables, rules: Rules, start: Bools, record: Record, control:
         total, counts = x @ pull[:, :sites].T + sure_pull, x @ members.T
         levels = (x @ worth[:, :sites].T + sure_worth) / np.where(total > 0, total, 1.0)
         breaches = np.abs(counts - counts.clip(rules.least, rules.most)).sum(axis=1)
+        breaches += (x @ needs.T == 0).sum(axis=1)
         return np.asarray(levels @ tables.weight - 2 * (breaches + (x * (x @ clashes)).sum(axis=1)))
 
     swarm = np.tile(start, (_PARTICLES, 1))
