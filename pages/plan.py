@@ -4,6 +4,8 @@ from planner.ui import (
     by_hand,
     changes,
     controls,
+    cover_controls,
+    impact_panels,
     keeping,
     map_panel,
     panels,
@@ -19,12 +21,16 @@ with keeping.page("Plan") as space:
     panels.title(space, draft)
     best, plan = solving.live_plan(space, request, by_hand_switch=True)
     by_hand.score(space, plan, best)
+    at_fault = cover_controls.at_fault(space, plan, solving.zones_at_fault())
     panels.figures(plan)
-    map_panel.network_map(space, plan, best)
+    map_panel.network_map(space, plan, best, at_fault)
     rule_controls.summary(space, request.scenario)
+    cover_controls.price(best)
     panels.notes(plan, space, draft)
     panels.downloads(plan)
     panels.site_table(plan)
+    impact_panels.lockers(plan)
+    impact_panels.districts(plan)
     changes.before_and_after(plan)
     panels.demo_note(space)
     scenario_list.dialog(space)

@@ -11,13 +11,14 @@ from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.study import Study
 
-_ALWAYS = ("goal", "alpha", "gamma", "power", "appeal_weight")
-_BY_GOAL = {"capture": ("outside_km", "outside_weight"), "service": ("service_steps",)}
+_ALWAYS = ("goal", "alpha", "gamma", "power", "appeal_weight", "segments")
+_BY_GOAL = {"capture": ("outside_km", "outside_weight", "objective"), "service": ("service_steps",)}
 
 
 def assumptions(scenario: Scenario) -> Scenario:
     """What decides a network's score, without the numbers of sites and the rules."""
-    return Scenario(**{n: getattr(scenario, n) for n in (*_ALWAYS, *_BY_GOAL[scenario.goal])})
+    names = (*_ALWAYS, *_BY_GOAL[scenario.goal], *["segment_column"] * bool(scenario.segments))
+    return Scenario(**{name: getattr(scenario, name) for name in names})
 
 
 def comparable(plan: Plan, other: Plan) -> bool:

@@ -18,7 +18,7 @@ from planner.answer import Answer
 from planner.errors import InputError, NoPlanError
 from planner.goals import verbs
 from planner.plan import Plan
-from planner.scenario import Scenario
+from planner.scenario import Scenario, at_alpha
 from planner.study import Study
 
 AXES = ("p", "alpha", "gamma", "outside_km")
@@ -82,7 +82,8 @@ def sweep(
 
 
 def grid(scenario: Scenario, **axes: Any) -> list[Scenario]:
-    """Every combination. An axis that is None keeps the scenario's value."""
+    """Every combination. An axis that is None keeps the scenario's value, and the segments' alphas
+    move in proportion to the scenario's."""
     given: dict[str, list[Any]] = {
         name: [values] if isinstance(values, Real | str) else list(values)
         for name in reversed(AXES)
@@ -93,8 +94,11 @@ def grid(scenario: Scenario, **axes: Any) -> list[Scenario]:
     if (count := math.prod(map(len, given.values()))) > MOST_POINTS:
         raise InputError(f"These lists make {count:,} points. A sweep takes {MOST_POINTS:,}.")
     home: dict[str, Any] = {"outside_weight": None} if "outside_km" in given else {}
-    combinations = itertools.product(*given.values())
-    return [replace(scenario, **dict(zip(given, c, strict=True)), **home) for c in combinations]
+    points = (dict(zip(given, c, strict=True)) for c in itertools.product(*given.values()))
+    return [
+        replace(at_alpha(scenario, point.get("alpha", scenario.alpha)), **point, **home)
+        for point in points
+    ]
 
 
 def check(

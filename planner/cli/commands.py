@@ -6,6 +6,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import replace
 
+from planner.analysis.cover_price import SECONDS, CoverPrice, cover_price
 from planner.cli import projects, questions, scenario_flags, studies, study_flags, sweeping
 from planner.cli.studies import SECONDS_BETWEEN_LINES, tell, warn
 from planner.errors import ConflictError, InputError, NoPlanError
@@ -56,11 +57,16 @@ def solve(arguments: Namespace) -> int:
     except ConflictError as error:
         tell(f"error: {error}")
         if arguments.json:
-            print(json.dumps(summary.conflict_json(error.faults, time.perf_counter() - start)))
+            print(json.dumps(summary.conflict_json(error, time.perf_counter() - start)))
         return 3
     if scenario.goal == "capture" and len(plan.closed) < scenario.close:
         warn(["--close is an upper limit. To relocate just that many sites, add --exactly."])
-    return _deliver(plan, arguments)
+    price = None
+    if scenario.cover_km is not None and plan.ending != "stopped":
+        tell("Solving again without the coverage rule, to find its cost.")
+        with questions.stop_on_interrupt() as stop:
+            price = cover_price(study, scenario, min(arguments.time_limit, SECONDS), stop)
+    return _deliver(plan, arguments, price)
 
 
 def evaluate(arguments: Namespace) -> int:
@@ -97,9 +103,12 @@ def _question(arguments: Namespace) -> tuple[Scenario, Study]:
     return questions.question(arguments)
 
 
-def _deliver(plan: Plan, arguments: Namespace) -> int:
+def _deliver(plan: Plan, arguments: Namespace, price: CoverPrice | None = None) -> int:
     # Printed first, so that a file that cannot be written does not cost the result.
-    questions.show(json.dumps(summary.as_json(plan)) if arguments.json else summary.as_text(plan))
+    if arguments.json:
+        questions.show(json.dumps(summary.as_json(plan, price)))
+    else:
+        questions.show(summary.as_text(plan, price))
     if arguments.out:
         exports.save_sites(plan, arguments.out)
     if arguments.out_zones:

@@ -11,15 +11,16 @@ from contextlib import contextmanager
 from planner.cli import scenario_flags, studies
 from planner.cli.studies import tell, warn
 from planner.goals.solvers import warm_up
-from planner.scenario import Scenario, usual_scenario
+from planner.scenario import Scenario
 from planner.study import Study
 
 
 def question(arguments: Namespace) -> tuple[Scenario, Study]:
-    given = scenario_flags.given(arguments)
-    Scenario(**given)  # a bad setting is refused before the files are read
+    Scenario(
+        **scenario_flags.given(arguments)
+    )  # a bad setting is refused before the files are read
     study = studies.study(arguments)
-    scenario = usual_scenario(study.unit, **given)
+    scenario = scenario_flags.scenario(arguments, study)
     warn(scenario_flags.unused(arguments, study, scenario))
     return scenario, study
 

@@ -3,7 +3,7 @@
 import csv
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import asdict, fields, replace
 from functools import partial
 from typing import Any
 
@@ -11,10 +11,11 @@ import numpy as np
 
 from planner.analysis.sweeps import AXES
 from planner.checks import EVERY_DISTRICT
+from planner.choice import segments
 from planner.errors import counted
-from planner.scenario import GOALS, Scenario
+from planner.scenario import GOALS, OBJECTIVES, TASTES, Scenario, usual_scenario
 from planner.study import Study
-from planner.views import wording
+from planner.views import city, wording
 
 
 def add(command: ArgumentParser, *, lists: bool = False) -> None:
@@ -42,6 +43,7 @@ def add(command: ArgumentParser, *, lists: bool = False) -> None:
         (group, "alpha", "A", "distance sensitivity, per km, or per minute with travel times"),
         (group, "gamma", "G|inf", "0: customers use the nearest site only; inf: any"),
         (group, "power", "E", "exponent on distance"),
+        (group, "appeal_weight", "W", "multiplies each site's appeal"),
         (home, "outside_km", "D", "home delivery is as attractive as a locker D km away"),
         (home, "outside_weight", "W", "home delivery's attractiveness; a locker at the door has 1"),
     ):
@@ -56,6 +58,20 @@ def add(command: ArgumentParser, *, lists: bool = False) -> None:
         metavar="KM:LEVEL,...",
         help=f"the service level up to each distance (default: {steps})",
     )
+    about = "what the capture goal maximises (default: demand)"
+    group.add_argument("--objective", choices=OBJECTIVES, help=about)
+    about = "published parameters, which other flags can change"
+    group.add_argument("--preset", choices=list(segments.PRESETS), help=about)
+    group.add_argument(
+        "--segment",
+        dest="segments",
+        type=_segment,
+        action="append",
+        metavar="NAME:alpha=A,...",
+        help=f"a segment's own {', '.join(TASTES)}; can be repeated",
+    )
+    about = f"the column of the zones that names segments (default: {usual.segment_column})"
+    group.add_argument("--segment-column", metavar="TITLE", help=about)
 
     rule = command.add_argument_group("rules").add_argument
     for flag, about in (
@@ -70,6 +86,12 @@ def add(command: ArgumentParser, *, lists: bool = False) -> None:
         rule(flag, type=_limits, action="extend", metavar="N|NAME=N", help=about)
     about = f"the column that names districts (default: {usual.district_column})"
     rule("--district-column", metavar="TITLE", help=about)
+    rule("--cover-km", type=float, metavar="D", help="each zone must have an open site this near")
+    for flag, metavar, about in (
+        ("--cover-segments", "NAME,NAME", "only zones of these segments must"),
+        ("--exempt", "ID,ID", "zones that need not"),
+    ):
+        rule(flag, type=cells, action="extend", metavar=metavar, help=about)
 
 
 def given(arguments: Namespace) -> dict[str, Any]:
@@ -80,14 +102,39 @@ def given(arguments: Namespace) -> dict[str, Any]:
     return {name: value for name, value in found.items() if value is not None}
 
 
+def scenario(arguments: Namespace, study: Study) -> Scenario:
+    """A flag changes the preset's value. So does `--segment`, one value at a time."""
+    settings = given(arguments)
+    own = usual_scenario(study.unit, **settings)
+    if arguments.preset is None:
+        return own
+    preset = segments.preset_values(study, arguments.preset, own.segment_column)
+    if "outside_km" in settings:
+        del preset["outside_weight"]
+    table = {segment.name.casefold(): segment for segment in preset["segments"]}
+    for segment in own.segments:
+        changes = {name: v for name, v in asdict(segment).items() if v is not None}
+        changes |= {"outside_weight": None} if "outside_km" in changes else {}
+        key = segment.name.casefold()
+        table[key] = replace(table.get(key, segment), **changes)
+    settings["segments"] = table.values()
+    return Scenario(**preset | settings)
+
+
 def unused(arguments: Namespace, study: Study, scenario: Scenario) -> list[str]:
     """Warnings for the flags and the data that make no difference."""
     warnings = []
     if arguments.district_column and not (scenario.district_min or scenario.district_max):
         warnings.append("--district-column counts only with --district-min or --district-max.")
+    if scenario.cover_km is None and (scenario.cover_segments or scenario.exempt):
+        warnings.append("--cover-segments and --exempt count only with --cover-km.")
+    if arguments.appeal_weight is not None and not study.appeal.any():
+        warnings.append("--appeal-weight makes no difference, as no site has an appeal.")
+    if trimmed := city.trimmed_flows(study, scenario):
+        warnings.append(trimmed)
     home = [arguments.outside_km, arguments.outside_weight]
     if scenario.goal == "service":
-        if home != [None, None] or study.has_status("competitor").any():
+        if home != [None, None] or study.has_status("competitor").any() or study._commutes:
             warnings.append(wording.SERVICE_IGNORES)
         return warnings
     if arguments.service_steps is not None:
@@ -96,8 +143,9 @@ def unused(arguments: Namespace, study: Study, scenario: Scenario) -> list[str]:
         column = f"the outside_km column ({counted(own, 'zone')})"
         if arguments.outside_km is not None:
             warnings.append(f"--outside-km gives way to {column}.")
-        if arguments.outside_weight is not None:
-            warnings.append(f"--outside-weight replaces {column}.")
+        if scenario.outside_weight is not None:
+            flag = "--preset" if arguments.outside_weight is None else "--outside-weight"
+            warnings.append(f"{flag} replaces {column}.")
     return warnings
 
 
@@ -122,6 +170,21 @@ def _steps(text: str) -> list[tuple[float, float]]:
         raise ArgumentTypeError(
             f"write each step as distance:level, like 1:1,1.5:0.5, not {text!r}"
         ) from None
+
+
+def _segment(text: str) -> dict[str, Any]:
+    name, _, rest = text.rpartition(":")
+    try:
+        pairs = (cell.split("=") for cell in cells(rest))
+        values = {key.strip().replace("-", "_"): float(value) for key, value in pairs}
+    except ValueError:
+        values = {}
+    if not (name.strip() and values and values.keys() <= set(TASTES)):
+        raise ArgumentTypeError(
+            f"give a name and some of {', '.join(TASTES)}, like offices:alpha=3,power=0.5, "
+            f"not {text!r}"
+        )
+    return {"name": name} | values
 
 
 def _limits(text: str) -> list[tuple[str, int]]:

@@ -21,6 +21,8 @@ def sweep(arguments: Namespace) -> int:
     axes = {name: getattr(arguments, name) for name in AXES}
     sweeps.grid(Scenario(), **axes)  # a bad value is refused before the files are read
     firsts = {name: values and values[0] for name, values in axes.items()}
+    if arguments.preset:  # then the segments' alphas move in proportion to the preset's own
+        firsts["alpha"] = None
     scenario, study = questions.question(Namespace(**vars(arguments) | firsts))
     scenarios = sweeps.grid(scenario, **axes)
     solver, limit, address = arguments.solver, arguments.time_limit, arguments.scheduler
@@ -59,7 +61,7 @@ def _as_json(study: Study, scenario: Scenario, result: Result) -> dict[str, obje
     if isinstance(result, Answer):
         found = summary.as_json(plan_from(study, result))
     elif isinstance(result, ConflictError):
-        found = summary.conflict_json(result.faults)
+        found = summary.conflict_json(result)
     else:
         found = summary.no_plan_json(result.seconds if isinstance(result, NoPlanError) else 0.0)
     return {name: stored[name] for name in AXES} | found
@@ -68,18 +70,16 @@ def _as_json(study: Study, scenario: Scenario, result: Result) -> dict[str, obje
 def _as_text(study: Study, points: list[tuple[Scenario, Result]]) -> str:
     service = points[0][0].goal == "service"
     home = len({scenario.outside_km for scenario, _ in points}) > 1
-    results = ["Service"] if service else ["Captured", "Share"]
+    welfare = points[0][0].objective == "welfare"
+    results = ["Service"] if service else ["Welfare"] if welfare else ["Captured", "Share"]
     rows = [["P", "alpha", "gamma", *["Home km"] * home, *results, ""]]
     for scenario, result in points:
         row = [str(scenario.p), f"{scenario.alpha:g}", f"{scenario.gamma:g}"]
         row += [f"{scenario.outside_km:g}"] * home
         if isinstance(result, Answer):
             part = f"{result.objective / (1 if service else study.demand.sum()):.1%}"
-            row += [
-                *[wording.amount(result.objective)] * (not service),
-                part,
-                wording.proof(result),
-            ]
+            row += [wording.amount(result.objective)] * (not service) + [part] * (not welfare)
+            row.append(wording.proof(result))
         else:
             why = "The rules conflict" if isinstance(result, ConflictError) else "No plan"
             row += [*["-"] * len(results), why]

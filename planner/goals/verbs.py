@@ -8,13 +8,16 @@ from typing import Any
 
 from planner.answer import Answer
 from planner.arrays import Bools
+from planner.choice.segments import tastes_of
 from planner.errors import InputError, counted, listing
 from planner.goals import evaluation
 from planner.goals.rules.counts import counts_of, unknown_ids
+from planner.goals.rules.coverage import bound_zones
 from planner.goals.rules.reduction import choices_of
 from planner.goals.solvers import SOLVERS, warm_up
 from planner.plan import Plan, lowest_bound
 from planner.scenario import Scenario
+from planner.solving import blas
 from planner.solving.control import Control, Outcome
 from planner.study import Study
 
@@ -49,6 +52,7 @@ def solve(
     return solve_from((), study, scenario, solver, time_limit, on_progress, stop)
 
 
+@blas.single_threaded()
 def solve_from(
     starts: Sequence[Sequence[str]],
     study: Study,
@@ -147,9 +151,10 @@ def check_request(study: Study, scenario: Scenario, solver: str, time_limit: obj
         )
     if not (isinstance(time_limit, Real) and float(time_limit) > 0):
         faults.append(f"The time limit must be more than 0 seconds, not {time_limit}.")
-    try:
-        counts_of(study, scenario)
-    except InputError as error:
-        faults += error.faults
+    for fit in (counts_of, tastes_of, *[bound_zones] * (scenario.cover_km is not None)):
+        try:
+            fit(study, scenario)
+        except InputError as error:
+            faults += error.faults
     if faults:
         raise InputError(*faults)

@@ -8,11 +8,12 @@ from planner.errors import counted, listing
 from planner.io import headers, margins, vocabulary
 from planner.io.columns import COMMUTERS
 from planner.io.measuring import keys_of
-from planner.io.raw import RawTable, settle
+from planner.io.raw import Ask, RawTable, settle
 from planner.io.source import Source
 from planner.io.tables import Table, check_values
 from planner.study import Commutes
 
+_NEEDED: tuple[Ask, ...] = ("home", "work", "demand")
 _OF_TRAVEL = vocabulary.Terms("trip transit passenger rider journey boarding taps")
 _POPULATION = f"the number of people in the whole area {settle('--population N')}"
 
@@ -28,10 +29,11 @@ def check_commuters(raw: RawTable, source: Source) -> Table:
             found = [header for header in found if header in numbers] or numbers
         if len(found) == 1:
             raw.titles[column.name] = found[0]
-    for name in (column.name for column in COMMUTERS if column.name not in raw.titles):
+    for name in (name for name in _NEEDED if name not in raw.titles):
         raw.fault(
             f"it needs a row for each pair of zones, and there is no {name} column. "
-            f"{headers.inventory(raw)} Choose one {settle(f'--column {name}=HEADER')}."
+            f"{headers.inventory(raw)} Choose one {settle(f'--column {name}=HEADER')}.",
+            name,
         )
     raw.raise_faults()
     margins.trim(raw)

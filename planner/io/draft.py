@@ -242,8 +242,8 @@ def _without_far_sites(draft: Draft, zones: Table, table: Table) -> Table:
 
 
 def _check_size(inputs: Inputs, zones: Table, places: Table) -> None:
-    if inputs.distances or inputs.streets:
-        limits.check_pairs(len(zones.frame), len(places.frame))
+    straight = not (inputs.distances or inputs.streets)
+    limits.check_pairs(len(zones.frame), len(places.frame), straight=straight)
 
 
 def _measure(draft: Draft, memo: Memo, report: Progress) -> None:

@@ -11,7 +11,7 @@ from planner.io.crs import parse_crs
 from planner.io.join import SUGGESTED, Pairs
 from planner.io.source import Source
 
-MOST_DETOUR = 5.0
+MOST_DETOUR, MOST_PEOPLE = 5.0, 1e10
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Inputs:
             ("The detour factor", self.detour, 1, MOST_DETOUR),
             ("The grid's width in km", self.grid_km, 0.01, 1000),
             ("The distance beyond which sites are dropped", self.drop_beyond_km or 0, 0, math.inf),
-            ("The population", 1 if self.population is None else self.population, 1, 1e10),
+            ("The population", 1 if self.population is None else self.population, 1, MOST_PEOPLE),
         ):
             if not isinstance(value, Real) or not low <= value <= high:
                 faults.append(f"{label} must be from {low:g} to {high:g}, not {value!r}.")

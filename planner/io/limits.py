@@ -6,6 +6,7 @@ UPLOAD_BYTES = 500 * 2**20  # also in .streamlit/config.toml, where the server e
 FILE_BYTES = 2 * 2**30
 UNPACKED_BYTES = 2**30
 PAIRS = 250_000_000  # distances are held in full, at 8 bytes a pair
+STRAIGHT_PAIRS = 1_000_000_000  # these are not held, but a solve measures them all
 ROWS = {
     "zones": 1_000_000,
     "demand": 1_000_000,
@@ -40,9 +41,9 @@ def check_rows(name: str, role: str, rows: int, columns: int = 1) -> None:
         raise InputError(f"{name} has more than {CELLS:,} cells, which is the limit. {_ADVICE}")
 
 
-def check_pairs(zones: int, sites: int) -> None:
-    if zones * sites > PAIRS:
+def check_pairs(zones: int, sites: int, *, straight: bool = False) -> None:
+    if zones * sites > (most := STRAIGHT_PAIRS if straight else PAIRS):
         raise InputError(
-            f"{zones:,} zones by {sites:,} sites is more than the {PAIRS:,} pairs that fit. "
+            f"{zones:,} zones by {sites:,} sites is more than the {most:,} pairs that fit. "
             "Merge zones, use fewer sites, or plan one region at a time."
         )

@@ -92,7 +92,8 @@ class _Writer:
         points = [self.answer(study, a) for study, found in desk.points.items() for a in found]
         files = inputs.store(desk.inputs, self.files)
         aside = {way: inputs.store(each, self.files) for way, each in desk.set_aside.items()}
-        return Dashboard(desk.controls, files, current, shown, own, saved, points, aside)
+        records = [inputs.store_source(*each, self.files) for each in sorted(desk.records.items())]
+        return Dashboard(desk.controls, files, current, shown, own, saved, points, aside, records)
 
 
 class _Reader:
@@ -140,7 +141,8 @@ class _Reader:
         files = inputs.restore(stored.inputs, self._read)
         aside = {way: inputs.restore(each, self._read) for way, each in stored.set_aside.items()}
         points = {study: found for study, found in points.items() if _still_hold(study, found)}
-        return Desk(stored.controls, files, current, shown, own, saved, points, aside)
+        records = {str(f.role): inputs.restore_source(f, self._read) for f in stored.records}
+        return Desk(stored.controls, files, current, shown, own, saved, points, aside, records)
 
 
 def _answer(stored: StoredPlan) -> Answer:

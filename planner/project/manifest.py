@@ -1,4 +1,7 @@
-"""The shape of `project.json`. A change needs a new `VERSION`, and a way up from each old one."""
+"""The shape of `project.json`. A change needs a new `VERSION`, and a way up from each old one.
+
+Version 1 lacks commuters and records, so the defaults of those keys are its way up.
+"""
 
 import json
 from typing import Annotated, Any, Literal
@@ -10,7 +13,7 @@ from planner.errors import InputError
 from planner.plan import Ending
 from planner.study import Unit
 
-FORMAT, VERSION = "locker-planner-project", 1
+FORMAT, VERSION = "locker-planner-project", 2
 
 PartName = Annotated[str, Meta(pattern=r"\Adata/[0-9a-f]{32}(\.[a-z0-9]{1,8})?\Z")]
 Way = Literal["straight", "streets", "distances"]
@@ -26,6 +29,14 @@ class Table(Struct):
     json_columns: list[str] = []
 
 
+class StoredCommutes(Struct):
+    """`file` has a row for each pair: the places of the two zones, and the demand."""
+
+    file: PartName
+    pairs: Annotated[int, Meta(ge=1)]
+    from_transit: bool = False
+
+
 class StoredStudy(Struct):
     """It has either `distances`, or `detour` for straight lines."""
 
@@ -37,6 +48,7 @@ class StoredStudy(Struct):
     measured: str
     warnings: list[str] = []
     demo: str | None = None
+    commutes: StoredCommutes | None = None
 
 
 class StoredPlan(Struct):
@@ -64,7 +76,9 @@ class StoredUpload(Struct):
 class StoredSource(Struct):
     """A loaded file, with the other parts of a shapefile after it, and how to read it."""
 
-    role: Literal["zones", "demand", "sites", "distances", "streets"]
+    role: Literal[
+        "zones", "demand", "sites", "distances", "streets", "commuters", "pickups", "home"
+    ]
     uploads: Annotated[list[StoredUpload], Meta(min_length=1)]
     layer: str | None = None
     columns: dict[str, str | None] = {}
@@ -88,6 +102,7 @@ class StoredInputs(Struct):
     drop_beyond_km: float | None = None
     drop_repeats: bool = False
     detour: float = 1.0
+    population: float | None = None
 
 
 class WhatIf(Struct):
@@ -126,6 +141,7 @@ class Dashboard(Struct):
     saved_study: Index | None = None
     points: list[StoredPlan] = []
     set_aside: dict[Way, StoredInputs] = {}
+    records: list[StoredSource] = []
 
 
 class Manifest(Struct):
@@ -153,7 +169,7 @@ def parse(text: bytes, name: str) -> Manifest:
                 f"{name} is from a newer Locker Planner: its format is version {version}, and "
                 f"this one reads up to {VERSION}. Update Locker Planner to open it."
             )
-        if version != VERSION:
+        if version not in range(1, VERSION + 1):
             raise DamageError(f"its format version is {version!r}")
         return msgspec.convert(plain, Manifest)
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:

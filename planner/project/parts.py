@@ -13,13 +13,13 @@ from geopandas import GeoDataFrame
 from msgspec import json
 
 from planner.arrays import Floats
-from planner.distance.straight import straight_km
+from planner.distance.straight import straight_lines
 from planner.io import limits
 from planner.io.exports import json_text
 from planner.io.formats import parquet
 from planner.io.geography import points_of
-from planner.project.manifest import DamageError, StoredStudy, Table
-from planner.study import STATUSES, Study
+from planner.project.manifest import DamageError, StoredCommutes, StoredStudy, Table
+from planner.study import STATUSES, Commutes, Measure, Study
 
 # By name: the content in pieces, so that a large table of distances is never copied.
 Parts = dict[str, Sequence[bytes | memoryview]]
@@ -57,7 +57,7 @@ def store(study: Study) -> tuple[StoredStudy, Parts]:
 
 
 def same_data(study: Study, other: Study) -> bool:
-    return study.km.shape == other.km.shape and _packed(study).content == _packed(other).content
+    return study.pairs == other.pairs and _packed(study).content == _packed(other).content
 
 
 def _packed(study: Study) -> _Packed:
@@ -67,8 +67,9 @@ def _packed(study: Study) -> _Packed:
             _store_table(table, parts) for table in (study.zones, study.sites)
         )
         km = None if study.detour else add(parts, ".npy", *_as_npy(study.km))
-        about = (study.unit, study.measured, list(study.warnings), study.demo)
-        content = (of_zones, of_sites, km, study.detour, study.unit, study.demo)
+        commutes = _store_commutes(study._commutes, parts) if study._commutes else None
+        about = (study.unit, study.measured, list(study.warnings), study.demo, commutes)
+        content = (of_zones, of_sites, km, study.detour, study.unit, study.demo, commutes)
         _known[study] = _Packed(StoredStudy(zones, sites, km, study.detour, *about), parts, content)
     return _known[study]
 
@@ -81,19 +82,39 @@ def restore(stored: StoredStudy, read: Reader) -> Study:
         raise DamageError("the zones' demand is not usable")
     if not sites["status"].isin(STATUSES).all():
         raise DamageError("a site has no known status")
-    limits.check_pairs(len(zones), len(sites))
+    detour = None if stored.distances else stored.detour
+    limits.check_pairs(len(zones), len(sites), straight=detour is not None)
+    km: Floats | Measure
     if stored.distances is not None:
         km = _from_npy(read, stored.distances, (len(zones), len(sites)))
-    elif stored.detour is not None:
-        km = straight_km(points_of(zones), points_of(sites))
-        km *= stored.detour
+        usable = km.min() >= 0
+    elif detour is not None:
+        ends = points_of(zones), points_of(sites)
+        km, usable = straight_lines(*ends, detour), np.isfinite(np.vstack(ends)).all()
     else:
         raise DamageError("it has no distances")
-    if not km.min() >= 0:
+    if not usable:
         raise DamageError("a distance is negative or missing")
-    detour = None if stored.distances else stored.detour
-    about = (stored.unit, stored.measured, detour, stored.demo)
+    commutes = _restore_commutes(stored.commutes, read, len(zones)) if stored.commutes else None
+    about = (stored.unit, stored.measured, detour, stored.demo, commutes)
     return Study(zones, sites, km, tuple(stored.warnings), *about)
+
+
+def _store_commutes(commutes: Commutes, parts: Parts) -> StoredCommutes:
+    rows = np.column_stack([commutes.home, commutes.work, commutes.demand])
+    return StoredCommutes(add(parts, ".npy", *_as_npy(rows)), len(rows), commutes.from_transit)
+
+
+def _restore_commutes(stored: StoredCommutes, read: Reader, zones: int) -> Commutes:
+    limits.check_rows("The table of commuters", "commuters", stored.pairs)
+    rows = _from_npy(read, stored.file, (stored.pairs, 3))
+    ends, demand = rows[:, :2].T, rows[:, 2].copy()
+    if not (
+        np.isin(ends, np.arange(zones)).all() and np.isfinite(demand.sum()) and demand.min() > 0
+    ):
+        raise DamageError("the commuters do not fit the zones")
+    home, work = ends.astype(np.int64)
+    return Commutes(home, work, demand, stored.from_transit)
 
 
 def _digest(*pieces: bytes | memoryview) -> str:
@@ -144,5 +165,5 @@ def _from_npy(read: Reader, name: str, shape: tuple[int, int]) -> Floats:
     data = checked(read, name, 8 * shape[0] * shape[1] + _HEADER_BYTES)
     np.lib.format.read_magic(file := io.BytesIO(data))
     if np.lib.format.read_array_header_1_0(file) != (shape, False, np.dtype("<f8")):
-        raise DamageError("the distances do not fit the zones and sites")
+        raise DamageError(f"{name} does not fit the zones and sites")
     return np.frombuffer(data, "<f8", offset=file.tell()).reshape(shape)

@@ -7,6 +7,7 @@ from types import MappingProxyType
 from planner.answer import Answer
 from planner.errors import InputError, listing
 from planner.io.inputs import Inputs
+from planner.io.source import Source
 from planner.plan import Plan
 from planner.project.manifest import Controls, Way
 from planner.study import Study
@@ -25,6 +26,7 @@ class Desk:
         saved_study: That of a reopened scenario, if it is neither that one nor a demo.
         points: What the Sensitivity page has solved.
         set_aside: The files and the factor of the ways to distances that are not chosen.
+        records: The Calibrate page's files, by role.
     """
 
     controls: Controls = field(default_factory=Controls)
@@ -35,6 +37,7 @@ class Desk:
     saved_study: Study | None = None
     points: Mapping[Study, Sequence[Answer]] = field(default_factory=dict)
     set_aside: Mapping[Way, Inputs] = field(default_factory=dict)
+    records: Mapping[str, Source] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -142,11 +142,12 @@ def _sites(view: Paint, places: Floats) -> list[str]:
 
 
 def curve(line: Sequence[Answer], whole: float, own: Answer, width: int, height: int) -> str:
-    """The objective over P, in percent. Points that are not proven are hollow."""
+    """The objective over P, as a part of `whole`. Points that are not proven are hollow."""
+    scale, exact, unit = (100, ".1f", "%") if own.scenario.objective == "demand" else (1, ".3f", "")
     p = np.array([answer.scenario.p for answer in (*line, own)], float)
-    value = 100 * np.array([answer.objective for answer in (*line, own)]) / whole
+    value = scale * np.array([answer.objective for answer in (*line, own)]) / whole
     floor = value.min()
-    step = _round_step(max(value.max() - floor, 0.01) / 6)
+    step = _round_step(max(value.max() - floor, scale / 10_000) / 6)
     ticks = step * np.arange(math.floor(floor / step), math.floor(value.max() / step) + 2)
     left, right, top, bottom = 36, width - 14, 20, height - 30
     x = np.interp(p, [p.min(), max(p.max(), p.min() + 1)], [left + 18, right])
@@ -154,7 +155,7 @@ def curve(line: Sequence[Answer], whole: float, own: Answer, width: int, height:
     parts = [_text((left + right) / 2, height - 3, "New lockers")]
     for tick, at in zip(ticks, np.linspace(bottom, top, len(ticks)), strict=True):
         parts.append(f'<path d="M{left} {at:.1f}H{right}" stroke="{_GREY}" stroke-width=".5"/>')
-        parts.append(_text(left - 4, at + 3, f"{tick:.6g}%", "end"))
+        parts.append(_text(left - 4, at + 3, f"{tick:.6g}{unit}", "end"))
     path = _pairs(np.column_stack([x, y])[:-1])
     parts.append(f'<path d="M{path}" fill="none" stroke="{_BLUE}" stroke-width="1.6"/>')
     last = -math.inf
@@ -165,7 +166,7 @@ def curve(line: Sequence[Answer], whole: float, own: Answer, width: int, height:
         )
         if across - last > 24:
             parts.append(_text(across, bottom + 13, f"{answer.scenario.p:,}"))
-            parts.append(_text(across, up - 10.5, f"{part:.1f}%", size=8.5))
+            parts.append(_text(across, up - 10.5, f"{part:{exact}}{unit}", size=8.5))
             last = across
     ring = 'r="6.5" fill="none" stroke="#e69f00" stroke-width="2"'
     return _svg(width, height, [*parts, f'<circle cx="{x[-1]:.1f}" cy="{y[-1]:.1f}" {ring}/>'])

@@ -43,7 +43,11 @@ def _figures(brief: Brief) -> list[list[Any]]:
             bands = wording.bands(plan.scenario, plan.study.unit)
             trips = {f"Trips {b.lower()}": n for b, n in zip(bands, figures.by_band, strict=True)}
             return {"Service level": figures.service_level} | trips | mean
-        captured = {"Captured demand": figures.captured, "Share of demand": figures.share}
+        captured = {
+            "Welfare": figures.welfare,
+            "Captured demand": figures.captured,
+            "Share of demand": figures.share,
+        }
         return captured | mean | {"Left unserved": figures.unserved}
 
     plans = list(brief.scored.values())

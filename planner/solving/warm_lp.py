@@ -88,7 +88,7 @@ class WarmLP:
 
     def reduced_costs(self) -> Floats:
         """By column: the least that the optimum loses if it goes to its other bound."""
-        return np.abs(np.array(self._lp.getSolution().col_dual))
+        return np.abs(np.array(self._lp.getSolution().col_dual, np.float64)).astype(float)
 
     def slack(self) -> Floats:
         """By row: how far the last solution is above its least value."""

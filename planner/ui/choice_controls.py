@@ -10,7 +10,7 @@ import streamlit as st
 from planner.checks import MOST_STEPS, Steps
 from planner.errors import counted
 from planner.scenario import Scenario
-from planner.ui import chrome
+from planner.ui import chrome, segment_table
 from planner.ui.state import bound, setting, typing
 from planner.ui.workspace import Workspace
 from planner.views import wording
@@ -38,6 +38,7 @@ def customers(space: Workspace, scenario: Scenario) -> None:
             _steps(space, scenario.service_steps)
     else:
         _home(space, scenario)
+    segment_table.button(space, scenario)
 
 
 def _number(
@@ -92,9 +93,11 @@ def _gamma(space: Workspace, scenario: Scenario) -> None:
 def _home(space: Workspace, scenario: Scenario) -> None:
     study = space.study
     own = int(np.isfinite(study.outside_km).sum())
-    if scenario.outside_weight is not None:  # from a project that a script made
-        st.caption(f"Home delivery has the weight {scenario.outside_weight:g} in every zone.")
-        st.button("Set it by distance instead", on_click=partial(space.ask, outside_weight=None))
+    if scenario.outside_weight is not None:
+        _number(space, scenario, "Pull of home delivery (weight)", "outside_weight", (20.0, 0.01))
+        st.caption(wording.home_meaning(scenario, study.unit))
+        if space.settings.refusal:
+            chrome.notice("warning", "home", "Not changed", space.settings.refusal)
         return
     _number(
         space,

@@ -7,12 +7,13 @@ import streamlit as st
 
 from planner.errors import counted
 from planner.goals.solvers import SOLVERS
-from planner.scenario import Scenario
-from planner.ui import by_hand, choice_controls, rule_controls
+from planner.scenario import OBJECTIVES, Scenario
+from planner.ui import by_hand, choice_controls, rule_controls, segment_table
 from planner.ui.job import Request
 from planner.ui.settings import forced
 from planner.ui.state import bound, setting, typing
 from planner.ui.workspace import Workspace
+from planner.views import wording
 from planner.views.assumptions import GOALS
 
 _MOST_ON_A_SLIDER = 200
@@ -63,6 +64,7 @@ def scenario_sidebar(
         with st.expander("Advanced"):
             (solver_controls or _solver)(space)
             _advanced(space, scenario)
+    segment_table.dialog(space)
     return space.request
 
 
@@ -109,6 +111,16 @@ def _solver(space: Workspace) -> None:
 
 
 def _advanced(space: Workspace, scenario: Scenario) -> None:
+    if scenario.goal == "capture":
+        st.segmented_control(
+            "Make the most of",
+            OBJECTIVES,
+            format_func={"demand": "Captured demand", "welfare": "Welfare"}.__getitem__,
+            required=True,
+            width="stretch",
+            help=f"Welfare is w{wording.WELFARE[1:]}",
+            **setting(space, scenario, "objective"),
+        )
     limits = min(0.05, scenario.power), max(3.0, scenario.power)
     st.number_input(
         "Distance power",

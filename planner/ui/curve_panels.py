@@ -9,7 +9,7 @@ import streamlit as st
 
 from planner.analysis import curves, sweeps
 from planner.answer import Answer
-from planner.scenario import Scenario
+from planner.scenario import Scenario, at_alpha
 from planner.ui import what_if
 from planner.ui.state import bound
 from planner.ui.sweep_status import live_points
@@ -35,7 +35,7 @@ def over_p(space: Workspace, own: Scenario) -> None:
             bases = _by_gamma(space, own)
         else:
             alphas = dict.fromkeys([own.alpha, *what_if.alpha_range(space, own)])
-            bases = {f"alpha {alpha:g}": replace(own, alpha=alpha) for alpha in alphas}
+            bases = {f"alpha {alpha:g}": at_alpha(own, alpha) for alpha in alphas}
     values = curves.p_values(study, own, most)
     grid = {label: sweeps.grid(base, p=values) for label, base in bases.items()}
 
@@ -45,7 +45,9 @@ def over_p(space: Workspace, own: Scenario) -> None:
 
     known = space.found(study).copy()
     target = asked.targets.get(own.goal)
-    if target is None:
+    if welfare := own.objective == "welfare":  # it is no share of anything
+        target = None
+    elif target is None:
         target = _usual_target(known.get(own), known.get(replace(own, p=most)), whole)
     further = []
     if target and all(each in known for each in sweeps.grid(own, p=values[:2])):
@@ -59,6 +61,7 @@ def over_p(space: Workspace, own: Scenario) -> None:
         value=None,
         step=1.0,
         format="%g",
+        disabled=welfare,
         help=f"{sweep_charts.objective_title(study, own)} that you want to reach.",
         **bound(f"target-{own.goal}", target, partial(asked.targets.__setitem__, own.goal)),
     )

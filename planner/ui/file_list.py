@@ -18,7 +18,7 @@ _WIDTH = 270
 
 def show(space: Workspace, draft: Draft) -> None:
     with st.container(gap="xsmall"):
-        for role in ("zones", "demand", "sites", "distances", "streets"):
+        for role in ("zones", "demand", "sites", "distances", "streets", "commuters"):
             for number, file in enumerate(draft.of(role)):
                 place = f"file-{role}-{number}"
                 with st.container(border=True, key=place, gap="xsmall"):
@@ -45,7 +45,7 @@ def _may_be_demand(space: Workspace, file: Reading[Any]) -> bool:
 def _heading(settings: Settings) -> None:
     file, space = settings.file, settings.space
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{file.role.capitalize()}**", width=72)
+        st.markdown(f"**{file.role.capitalize()}**", width=84)
         with st.container(gap=None):
             rows = "" if file.raw is None else f", {counted(len(file.raw.cells), 'row')}"
             layer = file.source.layer
@@ -91,7 +91,7 @@ def _faults(settings: Settings, draft: Draft) -> None:
         if no_layer:
             settings.layer(width=_WIDTH)
         for ask in asks:
-            if ask in ("id", "demand", "km"):
+            if ask in ("id", "demand", "km", "home", "work"):
                 settings.column(ask, width=_WIDTH)
             elif ask == "position":
                 settings.column("lon", width=_WIDTH)

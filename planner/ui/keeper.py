@@ -27,6 +27,7 @@ def as_project(space: Workspace) -> Project:
         saved_study=space.saved_study,
         points={study: list(found.copy().values()) for study, found in space.points().items()},
         set_aside={way: each for way, each in space.set_aside.items() if way != space.measure},
+        records=dict(space.records),
     )
     names = space.comparable
     return Project(
@@ -60,6 +61,7 @@ def as_workspace(project: Project) -> Workspace:
         held=desk.current,
         restored_inputs=desk.inputs,
         set_aside=dict(desk.set_aside),
+        records=dict(desk.records),
     )
     for study, answers in desk.points.items():
         space.found(study).update({answer.scenario: answer for answer in answers})
@@ -131,7 +133,7 @@ class Keeper:
     def secure(self, space: Workspace) -> None:
         """Before other work takes its place. Raises `InputError` if it would be lost."""
         self.save(space)
-        if self.failure and (space.portfolio.plans or space.inputs.files()):
+        if self.failure and (space.portfolio.plans or _has_files(space)):
             raise InputError(
                 f"Your present work could not be saved. {self.failure}",
                 "Download it as a project, and then open the other in a new tab.",
@@ -148,4 +150,8 @@ def _untouched(space: Workspace) -> bool:
     controls = _controls(space)
     controls.what_if = msgspec.structs.replace(space.what_if, question=plain.what_if.question)
     folio = space.portfolio
-    return controls == plain and not (folio.plans or folio.title or space.inputs.files())
+    return controls == plain and not (folio.plans or folio.title or _has_files(space))
+
+
+def _has_files(space: Workspace) -> bool:
+    return bool(space.inputs.files() or space.records)

@@ -12,7 +12,7 @@ import streamlit as st
 from planner.errors import InputError, counted, listing
 from planner.project import archive
 from planner.project.shelf import Shelf, Work
-from planner.ui import chrome, state, sweep_status, visitors
+from planner.ui import aside, chrome, state, sweep_status, visitors
 from planner.ui.keeper import Keeper, as_project, as_workspace
 from planner.ui.workspace import Workspace
 
@@ -60,6 +60,8 @@ def page(title: str) -> Iterator[Workspace]:
     tab = _tab()
     if title != "Sensitivity":
         sweep_status.leave()
+    if title != "Plan":
+        aside.leave()
     with tab.busy:
         if new_page := tab.page != title:
             tab.page, tab.refusal = title, ()

@@ -19,7 +19,7 @@ _CLICKS_KEPT = 100  # more than map.js sends
 _places: "weakref.WeakKeyDictionary[Study, str | None]" = weakref.WeakKeyDictionary()
 
 
-def network_map(space: Workspace, plan: Plan, best: Plan) -> None:
+def network_map(space: Workspace, plan: Plan, best: Plan, at_fault: tuple[str, ...]) -> None:
     """`plan` is `best`, unless it is chosen by hand."""
 
     def take_clicks() -> None:
@@ -30,7 +30,7 @@ def network_map(space: Workspace, plan: Plan, best: Plan) -> None:
                 taken.append(click["serial"])
                 space.settings.click(space.city, space.study, click["site"], click["action"])
 
-    layer = maps.plan_layer(plan, None if plan is best else best)
+    layer = maps.plan_layer(plan, None if plan is best else best, at_fault)
     show(places_of(plan.study), layer, "plan-map", take_clicks)
 
 

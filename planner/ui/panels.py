@@ -11,8 +11,8 @@ from planner.io.draft import Draft
 from planner.plan import Plan
 from planner.ui import chrome, controls
 from planner.ui.workspace import OWN, Workspace
-from planner.views import tables, wording
-from planner.views.headline import Comparison, headline, service_headline
+from planner.views import city, tables, wording
+from planner.views.headline import Comparison, headline, service_headline, welfare
 
 _TITLES = {"capture": "Where should new lockers go?", "service": "What should open and close?"}
 _REVERSED = (
@@ -21,7 +21,6 @@ _REVERSED = (
 )
 _COLUMN_HELP = {
     "Serves": "The demand that uses this site under the plan.",
-    "If reversed": _REVERSED.format("captured demand"),
     "If reversed (points)": _REVERSED.format("service level, in percentage points,"),
     "Captured": "The demand that uses this site under the plan.",
     "Today": "The demand that uses this site in today's network.",
@@ -66,12 +65,15 @@ def _cards(plan: Plan, unit: str) -> tuple[tuple[str, Comparison, bool, str | No
             ),
         )
     shown = headline(plan)
-    return (
+    cards = (
         (f"Captured {unit}", shown.captured, True, "The demand that chooses one of your lockers."),
         (f"Share of all {unit}", shown.share, True, None),
         (f"{mean} to locker", shown.distance, False, "Over those who use a locker."),
         ("Left unserved", shown.unserved, False, wording.unserved(plan.figures)),
     )
+    if plan.scenario.objective == "welfare":
+        return (("Customers' welfare", welfare(plan), True, wording.WELFARE), *cards[:3])
+    return cards
 
 
 def figures(plan: Plan) -> None:
@@ -94,8 +96,11 @@ def figures(plan: Plan) -> None:
 def notes(plan: Plan, space: Workspace, draft: Draft) -> None:
     if plan.figures.to_competitors:
         st.caption(wording.competitors(plan.figures))
-    if plan.scenario.goal == "service" and plan.study.has_status("competitor").any():
+    left_out = plan.study.has_status("competitor").any() or plan.study._commutes
+    if plan.scenario.goal == "service" and left_out:
         st.caption(wording.SERVICE_IGNORES)
+    about = city.commuters(plan), city.trimmed_flows(plan.study, plan.scenario)
+    chrome.small_print("commuters", list(filter(None, about)))
     if plan.study.demo:
         return
     st.caption(f"Distances: {plan.study.measured}.")
@@ -118,11 +123,12 @@ def site_table(plan: Plan) -> None:
     if table.empty:
         st.info("No site is open.")
         return
+    reversal = {"If reversed": _REVERSED.format(wording.objective_name(plan.scenario))}
     columns = {
         label: st.column_config.NumberColumn(
             format="%.3f" if "points" in label else "localized", help=about
         )
-        for label, about in _COLUMN_HELP.items()
+        for label, about in (_COLUMN_HELP | reversal).items()
     }
     st.dataframe(table, hide_index=True, column_config=columns, placeholder="")
 

@@ -8,7 +8,7 @@ from planner.checks import EVERY_DISTRICT
 from planner.goals.rules import districts
 from planner.io.columns import plain
 from planner.scenario import Scenario
-from planner.ui import chrome
+from planner.ui import chrome, cover_controls
 from planner.ui.settings import LIMITS, has_positions
 from planner.ui.state import bound, choose, setting, site_list
 from planner.ui.workspace import Workspace
@@ -34,12 +34,13 @@ def rules(space: Workspace, scenario: Scenario) -> None:
         help="In a straight line, between any two new sites. It needs the candidates' positions.",
         **setting(space, scenario, "spacing_km"),
     )
+    cover_controls.rule(space, scenario)
     _districts(space, scenario)
 
 
 def summary(space: Workspace, scenario: Scenario) -> None:
     """The rules in force, where they cannot be overlooked."""
-    if said := wording.rules(scenario):
+    if said := wording.rules(scenario, space.study.unit):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.text(f"Rules: {said}.")
             st.button("Clear all rules", on_click=space.settings.clear_rules, args=[space.city])

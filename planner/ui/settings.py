@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from typing import Any, Self
 
 from planner.checks import EVERY_DISTRICT
+from planner.choice import segments
 from planner.errors import InputError
 from planner.goals.rules import districts
 from planner.goals.solvers import SOLVERS
@@ -180,7 +181,12 @@ def _fitted(scenario: Scenario, study: Study) -> Scenario:
         column = scenario.district_column
         if plain(column) in map(plain, districts.columns_of(study)):
             names = {EVERY_DISTRICT, *districts.names_in(study, column)}
+    known = {name.casefold() for name in segments.names_in(study, scenario.segment_column)}
+    covered = [name for name in scenario.cover_segments if name.casefold() in known]
     fitting: dict[str, Any] = {
+        "segments": [own for own in scenario.segments if own.name.casefold() in known],
+        "cover_segments": covered,
+        "exempt": set(scenario.exempt).intersection(study.zone_ids if scenario.exempt else ()),
         "p": min(scenario.p, len(new)),
         "close": min(scenario.close, len(old)),
         "pin": (new | old).intersection(scenario.pin),

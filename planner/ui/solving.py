@@ -58,6 +58,12 @@ def leave(space: Workspace) -> None:
     space.forget_outdated()
 
 
+def zones_at_fault() -> tuple[str, ...]:
+    """Of the present conflict with the coverage rule, if there is one."""
+    refusal = job.refusal if (job := _slot().job) else None
+    return refusal.zones if isinstance(refusal, ConflictError) else ()
+
+
 def live_plan(
     space: Workspace, request: Request, *, by_hand_switch: bool = False, label: str = ""
 ) -> tuple[Plan, Plan]:

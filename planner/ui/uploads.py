@@ -1,10 +1,10 @@
-"""The Data page's four cards, where files come in."""
+"""The Data page's cards, where files come in."""
 
 from collections.abc import Callable
 
 import streamlit as st
 
-from planner.io.inputs import MOST_DETOUR
+from planner.io.inputs import MOST_DETOUR, MOST_PEOPLE
 from planner.io.raw import Upload
 from planner.ui.state import bound, choose
 from planner.ui.workspace import Workspace
@@ -22,6 +22,8 @@ def cards(space: Workspace) -> None:
     for part, column in zip(parts, st.columns(4), strict=True):
         with column.container(border=True, height="stretch", gap="xsmall"):
             part(space)
+    with st.expander("Commuters (optional)", key="commuters"):
+        _commuters(space)
 
 
 def _zones(space: Workspace) -> None:
@@ -86,6 +88,25 @@ def _distances(space: Workspace) -> None:
         st.caption("An .osm.pbf, GraphML or any line layer.")
     else:
         st.caption("Long or wide, in km, metres or minutes.")
+
+
+def _commuters(space: Workspace) -> None:
+    file, people = st.columns(2, gap="large")
+    with file:
+        _uploader(space, "commuters")
+        st.caption("A row for each home zone and work zone, with its demand or its trips.")
+    with people:
+        st.number_input(
+            "Population of all zones",
+            1.0,
+            MOST_PEOPLE,
+            value=None,
+            step=1000.0,
+            format="%.0f",
+            placeholder="The table has demand",
+            **bound("population", space.inputs.population, lambda n: space.change(population=n)),
+        )
+        st.caption("Only if the table counts people or transit trips, to turn them into demand.")
 
 
 def _uploader(space: Workspace, role: str) -> None:

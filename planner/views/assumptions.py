@@ -2,9 +2,9 @@
 
 import math
 
-from planner.errors import counted
+from planner.errors import counted, listing
 from planner.plan import Plan
-from planner.views import wording
+from planner.views import city, wording
 
 GOALS = {"capture": "Win demand", "service": "Improve service"}
 
@@ -28,9 +28,11 @@ def listed(plan: Plan) -> dict[str, str]:
         return ", ".join(names[j] for j in study.among(ids).nonzero()[0])
 
     steps = (f"{100 * level:g}% to {far:g} {unit}" for far, level in scenario.service_steps)
-    limits = wording.district_limits(scenario, most=10**6)
+    limits, commutes = wording.district_limits(scenario, most=10**6), study._commutes
     return {
-        "Goal": GOALS[scenario.goal],
+        "Goal": "Raise customers' welfare"
+        if scenario.objective == "welfare"
+        else GOALS[scenario.goal],
         "New lockers (P)": count(scenario.p, scenario.exactly),
         "Lockers to close (Q)": count(scenario.close, scenario.closes_exactly),
         "Distance sensitivity (alpha)": f"{scenario.alpha:.12g} per {unit}",
@@ -39,11 +41,15 @@ def listed(plan: Plan) -> dict[str, str]:
         "Service steps": ", ".join(steps) if service else "",
         "Distance power": f"{scenario.power:g}",
         "Weight of appeal": f"{scenario.appeal_weight:g}" if study.appeal.any() else "",
+        "Segments": "; ".join(city.segment(own, study) for own in scenario.segments),
+        "Commuters": counted(len(commutes.demand), "flow") if commutes and not service else "",
         "Pinned": sites(scenario.pin),
         "Banned": sites(scenario.ban),
         "Kept": sites(scenario.keep),
         "Least spacing": f"{scenario.spacing_km:g} km" if scenario.spacing_km else "",
         "District limits": f"{'. '.join(limits)} (by {scenario.district_column})" if limits else "",
+        "Coverage": wording.cover_rule(scenario, unit),
+        "Exempt zones": ", ".join(scenario.exempt) if scenario.cover_km is not None else "",
         "Zones": f"{counted(len(study.demand), 'zone')}, demand {study.demand.sum():,.10g}",
         "Sites": wording.site_counts(study.sites["status"]),
         "Distances": study.measured,
@@ -59,14 +65,17 @@ def explained(plan: Plan) -> list[str]:
         meaning = wording.level_meaning(scenario, study.unit)
         lines += ["Everyone uses one of the lockers.", f"The service level is t{meaning[1:]}"]
     elif scenario.outside_weight is not None:
-        lines.append(
-            f"Home delivery is {scenario.outside_weight:g} times as attractive as a locker at "
-            "the door."
-        )
+        lines.append(wording.home_meaning(scenario, study.unit))
     else:
         own = sum(map(math.isfinite, study.outside_km))
         if own < len(study.demand):
             lines.append(wording.home_meaning(scenario, study.unit))
         if own:
             lines.append(f"{counted(own, 'zone has its', 'zones have their')} own pull of it.")
+    if scenario.segments:
+        names = listing(own.name for own in scenario.segments)
+        lines.append(f"Some customers have values of their own: {names}.")
+    if scenario.objective == "welfare":
+        lines.append(f"Welfare is w{wording.WELFARE[1:]}")
+    lines += filter(None, [city.commuters(plan)])
     return [*lines, "Each zone's demand counts from its centre, and lockers never fill up."]

@@ -1,12 +1,16 @@
 """Charts of a plan."""
 
 import altair as alt
+import numpy as np
 import pandas as pd
 
+from planner.analysis import impact
 from planner.plan import Plan
 from planner.views import wording
 
 _COLOURS = {"Today": "#9aa7b3", "Plan": "#0f559a"}
+_USE = {"Poorly used": "#d55e00", "Others": "#0f559a"}
+_BARS = 20
 
 
 def band_table(plan: Plan) -> pd.DataFrame:
@@ -19,6 +23,33 @@ def band_table(plan: Plan) -> pd.DataFrame:
         for label, level, demand in zip(labels, levels, figures.by_band or (), strict=True)
     ]
     return pd.DataFrame(rows, columns=["Band", "Level", "Network", "Demand", "Share"])
+
+
+def volumes(plan: Plan) -> alt.Chart:
+    """How many lockers capture how much. A bar ends just where poor use does."""
+    volume, limit = plan._after.site_volume, impact.POOR_USE * impact.median_volume(plan)
+    volume, top = volume[plan._after.open_sites], volume.max()
+    width = limit / max(round(_BARS * limit / top), 1) if limit * 4 * _BARS > top else top / _BARS
+    low, poor = width * np.floor(volume / width), volume < limit
+    bars = pd.DataFrame({"From": low, "Use": np.where(poor, *_USE)}).value_counts()
+    table = bars.reset_index(name="Lockers").assign(To=lambda rows: rows["From"] + width)
+    colours = alt.Scale(domain=list(_USE), range=list(_USE.values()))
+    title = f"Captured {wording.demand_noun(plan.study)} a locker"
+    chart: alt.Chart = (
+        alt.Chart(table, height=220)
+        .mark_bar()
+        .encode(
+            x=alt.X("From:Q", bin="binned", title=title, axis=alt.Axis(format=",.3~r")),
+            x2="To:Q",
+            y=alt.Y("Lockers:Q", axis=alt.Axis(tickMinStep=1, format="d", tickCount=5)),
+            color=alt.Color("Use:N", scale=colours, legend=alt.Legend(title=None, orient="top")),
+            tooltip=[
+                *(alt.Tooltip(f"{end}:Q", format=",.3~r") for end in ("From", "To")),
+                "Lockers:Q",
+            ],
+        )
+    )
+    return chart
 
 
 def bands(plan: Plan) -> alt.LayerChart:

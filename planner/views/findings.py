@@ -13,7 +13,7 @@ from planner.plan import OPTIMAL_GAP, Plan, objective_of
 from planner.scenario import Scenario
 from planner.study import Study
 from planner.views import assumptions, wording
-from planner.views.headline import Comparison, headline, labelled, service_headline
+from planner.views.headline import Comparison, headline, labelled, service_headline, welfare
 
 
 def setting(scenario: Scenario) -> str:
@@ -46,6 +46,8 @@ def outcome(plan: Plan) -> list[str]:
             f"The {what} the lockers {_moves(shown.captured)}, which is {shown.share.now} of "
             f"all {demand}."
         ]
+        if plan.scenario.objective == "welfare":
+            lines.insert(0, f"Customers' welfare {_moves(welfare(plan))}.")
     return lines + ([] if trips.now == "none" else [f"The mean {mean} {_moves(trips)}."])
 
 
@@ -106,7 +108,8 @@ def further(line: Sequence[Answer], scenario: Scenario, study: Study) -> str | N
             which = "the next" if count == 1 else f"each of the next {count:,}"
             which = f"After {counted(scenario.p, 'new locker')}, {which}"
             if each.startswith("+"):
-                unit = " residents" if study.demo else " to the captured demand"
+                people = study.demo and scenario.objective == "demand"
+                unit = " residents" if people else f" to the {wording.objective_name(scenario)}"
                 unit *= scenario.goal != "service"
                 return f"{which} would add about {each[1:]}{unit}."
             return f"{which} would add nothing."

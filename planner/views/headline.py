@@ -33,12 +33,15 @@ def labelled(plan: Plan, against: Figures | None = None) -> dict[str, Comparison
         near, far = (f"Trips {band.lower()}" for band in (bands[0], bands[-1]))
         return {"Service level": own.level, near: own.near, mean: own.distance, far: own.far}
     shown = headline(plan, against)
-    return {
-        "Captured demand": shown.captured,
-        "Share of demand": shown.share,
-        mean: shown.distance,
-        "Left unserved": shown.unserved,
-    }
+    main = {"Captured demand": shown.captured, "Share of demand": shown.share, mean: shown.distance}
+    if plan.scenario.objective == "welfare":
+        return {"Welfare": welfare(plan, against)} | main
+    return main | {"Left unserved": shown.unserved}
+
+
+def welfare(plan: Plan, against: Figures | None = None) -> Comparison:
+    now, today = plan.objective, (against or plan.today).welfare or 0.0
+    return _compare(now, today, _digits(float(plan.study.demand.sum()), max(now, today)))
 
 
 def headline(plan: Plan, against: Figures | None = None) -> Headline:

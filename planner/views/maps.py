@@ -9,8 +9,10 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
+from planner.analysis.impact import poorly_used
 from planner.arrays import Floats
 from planner.plan import Flows, Plan
+from planner.scenario import Scenario
 from planner.views import symbols
 from planner.views.backdrop import Script, pack
 from planner.views.tables import DECISIONS, NOTICEABLE, RULES, before_and_after, site_rules
@@ -21,16 +23,19 @@ Paint = dict[str, Any]  # what `paint` in assets/map.js takes
 _MOST_FLOWS = 5_000
 _SMALLEST_FLOW = 0.02  # of the zone's demand
 _MUCH = 0.2  # of a zone's share or level
-_MARKS = RULES | {"best": "In the solver's plan"}
+_MARKS = RULES | {"best": "In the solver's plan", "poor": "Poorly used"}
+_RINGS = {"Zones at fault": "#b3261e", "Exempt zones": "#55616e"}
 _ACTIONS = {"pin": "Pin open", "keep": "Keep open", "ban": "Ban", "free": "Remove the rule"}
 _STATUS_SYMBOLS = {"candidate": "unused", "existing": "kept", "competitor": "competitor"}
 
 
-def plan_layer(plan: Plan, best: Plan | None = None) -> folium.FeatureGroup:
+def plan_layer(
+    plan: Plan, best: Plan | None = None, at_fault: Iterable[str] = ()
+) -> folium.FeatureGroup:
     """The plan, with sites that can be clicked.
 
     With `best`, the plan is one chosen by hand: a click opens or closes a site, and the sites
-    that `best` has open and the plan has not are marked.
+    that `best` has open and the plan has not are marked. The zones `at_fault` get a ring.
     """
     missed = set(best.open_sites) - set(plan.open_sites) if best else set()
     rules, sites = site_rules(plan), plan.sites[["id", "status", "decision"]].to_dict("records")
@@ -39,10 +44,10 @@ def plan_layer(plan: Plan, best: Plan | None = None) -> folium.FeatureGroup:
         "actionLabels": _ACTIONS,
         "hint": "Click a site to " + ("open or close it" if best else "pin or ban it"),
     }
-    return layer(plan_paint(plan, missed) | clicks)
+    return layer(plan_paint(plan, missed, at_fault) | clicks)
 
 
-def plan_paint(plan: Plan, missed: Iterable[str] = ()) -> Paint:
+def plan_paint(plan: Plan, missed: Iterable[str] = (), at_fault: Iterable[str] = ()) -> Paint:
     """Three views: the plan, today's network, and the zones that gain and lose."""
     zones, sites, demand = plan.zones, plan.sites, plan.study.demand
     service = plan.scenario.goal == "service"
@@ -62,7 +67,11 @@ def plan_paint(plan: Plan, missed: Iterable[str] = ()) -> Paint:
 
     planned = view(now, sites["decision"], sites["captured_demand"])
     planned["flows"] = _flows(plan)
-    records, marks = sites.to_dict("records"), dict.fromkeys(missed, "best") | site_rules(plan)
+    poor = dict.fromkeys(plan.study.ids_of(poorly_used(plan)), "poor")
+    records, marks = (
+        sites.to_dict("records"),
+        poor | dict.fromkeys(missed, "best") | site_rules(plan),
+    )
     return {
         "views": {
             "Plan": planned,
@@ -70,11 +79,10 @@ def plan_paint(plan: Plan, missed: Iterable[str] = ()) -> Paint:
             "Change": planned | change_view(now - today, demand, service),
         },
         "zoneNotes": _zone_notes(plan, zones, today, now),
+        "rings": _rings(plan, at_fault),
         "symbolLabels": DECISIONS,
         "sizeNote": "Sized by volume",
-        "siteNotes": [
-            _site_note(site, plan.scenario.goal, marks.get(site["id"])) for site in records
-        ],
+        "siteNotes": [_site_note(site, plan.scenario, marks.get(site["id"])) for site in records],
         "marks": [marks.get(site, "") for site in sites["id"]],
         "markLabels": _MARKS,
     }
@@ -134,6 +142,15 @@ def change_view(change: Floats, demand: Floats, service: bool) -> dict[str, Any]
     }
 
 
+def _rings(plan: Plan, at_fault: Iterable[str]) -> list[dict[str, Any]]:
+    exempt = () if plan.scenario.cover_km is None else plan.scenario.exempt
+    found = []
+    for (label, colour), ids in zip(_RINGS.items(), (set(at_fault), set(exempt)), strict=True):
+        if zones := [row for row, zone in enumerate(plan.study.zone_ids) if zone in ids]:
+            found.append({"label": label, "colour": colour, "zones": zones})
+    return found
+
+
 def _zone_notes(plan: Plan, zones: GeoDataFrame, today: Floats, now: Floats) -> list[str]:
     unit, service = plan.study.unit, plan.scenario.goal == "service"
     notes = []
@@ -150,8 +167,8 @@ def _zone_notes(plan: Plan, zones: GeoDataFrame, today: Floats, now: Floats) -> 
     return notes
 
 
-def _site_note(site: dict[Any, Any], goal: str, mark: str | None) -> str:
-    decision = site["decision"]
+def _site_note(site: dict[Any, Any], scenario: Scenario, mark: str | None) -> str:
+    decision, goal = site["decision"], scenario.goal
     lines = [DECISIONS[decision]]
     if decision in ("opened", "kept"):
         lines[0] += f": {'serves' if goal == 'service' else 'captures'} "
@@ -161,7 +178,7 @@ def _site_note(site: dict[Any, Any], goal: str, mark: str | None) -> str:
     if goal != "service" and site["taken_from_existing"] > 0.005 * site["captured_demand"]:
         lines.append(f"Taken from existing sites: {amount(site['taken_from_existing'])}")
     if decision in ("opened", "kept", "closed"):
-        lines.append(reason(decision, site["if_reversed"], goal))
+        lines.append(reason(decision, site["if_reversed"], scenario))
     return "\n".join(lines + ([_MARKS[mark]] if mark else []))
 
 

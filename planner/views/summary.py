@@ -1,22 +1,44 @@
 """A plan as text for a terminal, and as JSON for a program."""
 
-from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from planner.analysis import impact
+from planner.analysis.cover_price import CoverPrice
+from planner.analysis.guarantee import most_from_commuters
+from planner.errors import ConflictError
+from planner.goals.rules import coverage
 from planner.plan import Figures, Plan
 from planner.study import Unit
-from planner.views import wording
+from planner.views import city, wording
 from planner.views.headline import labelled
 
 _KEYS = ("status", "objective", "bound", "gap", "opened", "kept", "closed", "seconds")
 
 
-def as_json(plan: Plan) -> dict[str, Any]:
+def as_json(plan: Plan, price: CoverPrice | None = None) -> dict[str, Any]:
+    districts = impact.by_district(plan)
     return {key: getattr(plan, key) for key in _KEYS} | {
         "figures": _figures(plan.figures, plan.study.unit),
         "today": _figures(plan.today, plan.study.unit),
         "violations": plan.violations,
+        "coverage": _coverage(plan, price),
+        "most_from_commuters": most_from_commuters(plan),
+        "districts": None if districts is None else districts.reset_index().to_dict("records"),
+        "poorly_used": plan.study.ids_of(impact.poorly_used(plan)),
+    }
+
+
+def _coverage(plan: Plan, price: CoverPrice | None) -> dict[str, Any] | None:
+    study, fewest = plan.study, price.fewest if price else None
+    if plan.scenario.cover_km is None:
+        return None
+    missed = coverage.uncovered(study, plan.scenario, study.among(plan.open_sites))
+    return {
+        "zones_at_fault": [study.zone_ids[zone] for zone in missed.nonzero()[0]],
+        "fewest_sites": fewest.enough if fewest else None,
+        "fewest_sites_bound": fewest.needed if fewest else None,
+        "cost": price.cost(plan) if price else None,
     }
 
 
@@ -27,23 +49,32 @@ def _figures(figures: Figures, unit: Unit) -> dict[str, Any]:
 
 def no_plan_json(seconds: float) -> dict[str, Any]:
     """The same keys as `as_json`."""
-    empty: dict[str, Any] = {key: [] for key in ("opened", "kept", "closed", "violations")}
-    nothing = dict.fromkeys((*_KEYS, "figures", "today"))
+    empty: dict[str, Any] = {
+        key: [] for key in ("opened", "kept", "closed", "violations", "poorly_used")
+    }
+    nothing = dict.fromkeys(
+        (*_KEYS, "figures", "today", "coverage", "most_from_commuters", "districts")
+    )
     return nothing | empty | {"status": "no_plan", "seconds": seconds}
 
 
-def conflict_json(faults: Sequence[str], seconds: float = 0.0) -> dict[str, Any]:
-    _, *rules, advice = (line.removeprefix("- ") for line in faults)
-    return no_plan_json(seconds) | {"status": "infeasible", "violations": rules, "advice": advice}
+def conflict_json(error: ConflictError, seconds: float = 0.0) -> dict[str, Any]:
+    _, *rules, advice = (line.removeprefix("- ") for line in error.faults)
+    found: dict[str, Any] = {"status": "infeasible", "violations": rules, "advice": advice}
+    if error.zones:
+        unknown = dict.fromkeys(("fewest_sites", "fewest_sites_bound", "cost"))
+        found["coverage"] = {"zones_at_fault": error.zones} | unknown
+    return no_plan_json(seconds) | found
 
 
-def as_text(plan: Plan) -> str:
+def as_text(plan: Plan, price: CoverPrice | None = None) -> str:
     lines = [f"{wording.proof(plan)} ({wording.ending(plan)})", ""] if plan.solver else []
     figures = labelled(plan)
     width = max(16, *map(len, figures))
     lines += [f"{label:<{width}} {f.now:>14}   today {f.today}" for label, f in figures.items()]
     if plan.figures.to_competitors:
         lines.append(wording.competitors(plan.figures))
+    lines += filter(None, [city.commuters(plan), *(city.cover_lines(plan, price) if price else ())])
     lines += ["", f"{len(plan.opened)} opened, {len(plan.kept)} kept, {len(plan.closed)} closed"]
     amounts = {"captured_demand": "Captured", "net_gain": "Net gain"}
     if plan.scenario.goal == "service":

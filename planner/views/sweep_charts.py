@@ -26,6 +26,8 @@ _MOST_LABELLED = 18  # settings in a table of losses
 
 def objective_title(study: Study, scenario: Scenario) -> str:
     service = scenario.goal == "service"
+    if scenario.objective == "welfare":
+        return "Welfare for each unit of demand"
     return "Service level" if service else f"Share of {wording.demand_noun(study)} captured"
 
 
@@ -53,8 +55,9 @@ def curve(
 ) -> alt.LayerChart:
     """The objective against `p` or `alpha`. Points that are not proven are hollow."""
     x, title = _x(axis, span, study), objective_title(study, own)
+    ticks, exact = ("~g", ".3r") if own.objective == "welfare" else ("~%", ".1%")
     y = alt.Y(
-        "Part:Q", title=title, axis=alt.Axis(format="~%", tickCount=6, grid=True, labelFlush=False)
+        "Part:Q", title=title, axis=alt.Axis(format=ticks, tickCount=6, grid=True, labelFlush=False)
     )
     base = alt.Chart(table(study, lines)).encode(x=x, y=y.scale(zero=False), color=_colour(lines))
     pick = alt.selection_point(PICK, fields=["Point"], toggle=False, empty=False)
@@ -65,7 +68,7 @@ def curve(
         tooltip=[
             alt.Tooltip("Line:N", title="Setting"),
             alt.Tooltip(f"{axis}:Q", title="P" if axis == "p" else axis),
-            alt.Tooltip("Part:Q", title=title, format=".1%"),
+            alt.Tooltip("Part:Q", title=title, format=exact),
             "Result:N",
             "Proof:N",
         ],
@@ -86,9 +89,7 @@ def gains(study: Study, own: Scenario, lines: Lines, span: Sequence[float]) -> a
         for label, line in reversed(list(lines.items()))
         for fewer, more, gain in curves.gains(line)
     ]
-    title = (
-        "Points a locker" if scale > 1 else f"{wording.demand_noun(study).capitalize()} a locker"
-    )
+    title = f"{_gain_unit(study, own).capitalize()} a locker"
     chart: alt.Chart = (
         alt.Chart(pd.DataFrame(rows, columns=["Line", "p", "To", "Gain"]), height=300)
         .mark_rule(strokeWidth=3)
@@ -146,7 +147,7 @@ def roll_out(plan: Plan, steps: Sequence[Step]) -> alt.Chart:
         (number, step.total * (100 if service else 1), labels[step.sites[0]])
         for number, step in enumerate(steps, 1)
     ]
-    title = f"Gain on today ({'points' if service else wording.demand_noun(plan.study)})"
+    title = f"Gain on today ({_gain_unit(plan.study, plan.scenario)})"
     chart: alt.Chart = (
         alt.Chart(pd.DataFrame(rows, columns=["Step", "Gain", "Site"]), height=220)
         .mark_bar(color=_OWN)
@@ -157,6 +158,12 @@ def roll_out(plan: Plan, steps: Sequence[Step]) -> alt.Chart:
         )
     )
     return chart
+
+
+def _gain_unit(study: Study, scenario: Scenario) -> str:
+    if scenario.goal == "service":
+        return "points"
+    return "welfare" if scenario.objective == "welfare" else wording.demand_noun(study)
 
 
 def _x(axis: str, span: Sequence[float], study: Study) -> alt.X:

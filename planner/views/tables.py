@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from planner.analysis.impact import poorly_used
 from planner.arrays import Floats
 from planner.plan import Plan
 
@@ -20,13 +21,16 @@ NOTICEABLE = 0.005  # a zone whose share or level changes by less neither gains 
 def site_table(plan: Plan) -> pd.DataFrame:
     """The sites that close, open or stay, in that order and then by volume."""
     service = plan.scenario.goal == "service"
-    sites = plan.sites.sort_values(["captured_demand", "captured_today"], ascending=False)
+    sites = plan.sites.reset_index(drop=True)
+    sites = sites.sort_values(["captured_demand", "captured_today"], ascending=False)
     sites = pd.concat([sites[sites["decision"] == d] for d in ("closed", "opened", "kept")])
     new, captured = sites["decision"] == "opened", sites["captured_demand"]
     table = _named(sites, {"name": "Site", "id": "Id", "kind": "Kind"})
     table["Decision"] = sites["decision"].map(DECISIONS)
     if (rules := sites["id"].map(site_rules(plan)).map(RULES)).notna().any():
         table["Rule"] = rules
+    if (poor := pd.Series(poorly_used(plan))[sites.index]).any():
+        table["Use"] = poor.map({True: "Poor"})
     figures = {"Serves" if service else "Captured": captured}
     if not new.all():
         figures["Today"] = sites["captured_today"].mask(new)

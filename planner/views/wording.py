@@ -24,8 +24,13 @@ DEMO_NOTE = (
     "The existing lockers are hypothetical."
 )
 SERVICE_IGNORES = (
-    "Under the service goal everyone uses one of your sites: home delivery and competitors "
-    "are left out."
+    "Under the service goal everyone uses one of your sites: home delivery, competitors and "
+    "commuters are left out."
+)
+WELFARE = (
+    "What the lockers add to customers' options: the logarithm of how many times as attractive "
+    "all their options become, summed over all demand. Unlike captured demand, it also counts a "
+    "better locker for those who use one already."
 )
 
 
@@ -128,7 +133,14 @@ def achieved(plan: Plan | Answer) -> str:
     """`captured 709,000` or `service level 74.2%`."""
     if plan.scenario.goal == "service":
         return f"service level {plan.objective:.1%}"
-    return f"captured {amount(plan.objective)}"
+    verb = "welfare" if plan.scenario.objective == "welfare" else "captured"
+    return f"{verb} {amount(plan.objective)}"
+
+
+def objective_name(scenario: Scenario) -> str:
+    if scenario.goal == "service":
+        return "service level"
+    return "welfare" if scenario.objective == "welfare" else "captured demand"
 
 
 def change(value: float, goal: str) -> str:
@@ -138,20 +150,28 @@ def change(value: float, goal: str) -> str:
     return sign + size + (" points" if goal == "service" else "")
 
 
-def reason(decision: str, if_reversed: float, goal: str) -> str:
+def reason(decision: str, if_reversed: float, scenario: Scenario) -> str:
     """What reversing one site's decision would do, with all others as they are."""
     reversal = {"opened": "Without it", "kept": "If it closed", "closed": "If it stayed"}[decision]
-    what = "service level" if goal == "service" else "captured demand"
-    return f"{reversal}: {what} {change(if_reversed, goal)}"
+    return f"{reversal}: {objective_name(scenario)} {change(if_reversed, scenario.goal)}"
 
 
-def rules(scenario: Scenario) -> str:
+def rules(scenario: Scenario, unit: Unit = "km") -> str:
     """`2 pinned; new sites 500 m apart`, or nothing."""
     lists = {"pinned": scenario.pin, "banned": scenario.ban, "kept": scenario.keep}
     parts = [f"{len(sites):,} {word}" for word, sites in lists.items() if sites]
     if scenario.spacing_km:
         parts.append(f"new sites at least {distance(scenario.spacing_km)} apart")
-    return "; ".join([*parts, *(line[0].lower() + line[1:] for line in district_limits(scenario))])
+    lines = filter(None, [*district_limits(scenario), cover_rule(scenario, unit)])
+    return "; ".join([*parts, *(line[0].lower() + line[1:] for line in lines)])
+
+
+def cover_rule(scenario: Scenario, unit: Unit) -> str:
+    if scenario.cover_km is None:
+        return ""
+    zones = f"zone of {listing(scenario.cover_segments)}" if scenario.cover_segments else "zone"
+    but = f", but for {len(scenario.exempt):,} exempt" if scenario.exempt else ""
+    return f"A locker within {scenario.cover_km:g} {unit} of every {zones}{but}"
 
 
 def district_limits(scenario: Scenario, most: int = 8) -> list[str]:
@@ -221,5 +241,7 @@ def gamma_meaning(scenario: Scenario, unit: Unit = "km") -> str:
 
 
 def home_meaning(scenario: Scenario, unit: Unit = "km") -> str:
+    if (weight := scenario.outside_weight) is not None:
+        return f"Home delivery is {weight:g} times as attractive as a locker at the door."
     where = f"{distance(scenario.outside_km, unit)} away" if scenario.outside_km else "at the door"
     return f"Home delivery is as attractive as a locker {where}."

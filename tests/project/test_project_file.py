@@ -146,7 +146,7 @@ def zones_of(manifest):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda m, _: m.update(version=2, studies=None), "newer Locker Planner: .* version 2"),
+        (lambda m, _: m.update(version=99, studies=None), "newer Locker Planner: .* version 99"),
         (lambda m, _: m.update(version="1"), "damaged: its format version is '1'"),
         (lambda m, _: m.update(format="other"), "not a Locker Planner project"),
         (lambda m, _: m.pop("studies"), "damaged: .*studies"),

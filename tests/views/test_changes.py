@@ -33,7 +33,7 @@ def test_each_site_has_its_decision_its_rule_and_its_reason(plan):
         ["S2", "New", "", -60],
         ["S1", "Existing", "Kept", -30],
     ]
-    assert wording.reason("closed", 0.1, "service") == "If it stayed: service level +10 points"
+    assert wording.reason("closed", 0.1, plan.scenario) == "If it stayed: service level +10 points"
 
 
 def test_the_zones_that_gain_and_lose(plan):

@@ -89,7 +89,7 @@ class Logit:
         return 1 / (1 + pull) if self.welfare else 1 / (1 + pull) ** 2
 
     def curvature(self, x: Floats, most_open: int) -> Floats:
-        """Q, such that a plan y falls short of the tangent at x by at least (y - x) . Q . (y - x)."""
+        """Q: a plan y falls short of the tangent at x by at least (y - x) . Q . (y - x)."""
         now, first = self._mix @ self.totals(x), max(self.pull.shape[1] - most_open, 0)
         parts = np.array_split(self.pull, 1 + len(self.base) // 200)
         most = np.concatenate([np.partition(p, first)[:, first:].sum(axis=1) for p in parts])

@@ -46,6 +46,7 @@ window.LockerMap = (() => {
     map = target;
     places = unpack(data);
     layers = { zones: L.featureGroup(), flows: L.featureGroup(), sites: L.featureGroup() };
+    layers.rings = L.featureGroup().addTo(map);
     const radius = places.zones.length > 2000 ? 2.5 : 6;
     zoneShapes = places.zones.map((zone, row) => {
       if (!zone.at) return null;
@@ -106,6 +107,7 @@ window.LockerMap = (() => {
     zoneShapes.forEach((shape, row) => shape?.setStyle({ fillColor: shade(view.shades[row]) }));
     drawViewBar();
     drawFlows();
+    drawRings();
     drawSites();
     drawLegend();
     restack();
@@ -133,6 +135,16 @@ window.LockerMap = (() => {
       const ends = [places.zones[zone].at, places.sites[site].at];
       const style = { color: "#8a4500", weight: 0.5 + 3 * size, opacity: 0.6, interactive: false };
       if (ends.every(Boolean)) L.polyline(ends, style).addTo(layers.flows);
+    }
+  }
+
+  function drawRings() {
+    layers.rings.clearLayers();
+    for (const { colour, zones } of painted.rings ?? []) {
+      const style = { radius: 5, color: colour, weight: 1.6, fill: false, interactive: false };
+      for (const { at } of zones.map((row) => places.zones[row])) {
+        if (at) L.circleMarker(at, style).addTo(layers.rings);
+      }
     }
   }
 
@@ -215,6 +227,11 @@ window.LockerMap = (() => {
         element("span", "", row, `${label} (${count.toLocaleString("en")})`);
       }
     }
+    for (const { label, colour, zones } of painted.rings ?? []) {
+      const row = element("div", "locker-row", legend);
+      row.innerHTML = svg(`<circle cx="10" cy="10" r="6" fill="none" stroke="${colour}"/>`, 16);
+      element("span", "", row, `${label} (${zones.length.toLocaleString("en")})`);
+    }
     if (painted.sizeNote) element("div", "locker-note", legend, painted.sizeNote);
 
     if (zoneShapes.some(Boolean)) {
@@ -234,7 +251,9 @@ window.LockerMap = (() => {
   }
 
   function restack() {
-    for (const group of [layers.flows, layers.sites]) if (map.hasLayer(group)) group.bringToFront();
+    for (const group of [layers.flows, layers.rings, layers.sites]) {
+      if (map.hasLayer(group)) group.bringToFront();
+    }
   }
 
   return { addTiles, setUp, paint };

@@ -1,0 +1,98 @@
+"""Segments, coverage, commuters and districts, in plain sentences."""
+
+import numpy as np
+
+from planner.analysis import impact
+from planner.analysis.cover_price import CoverPrice
+from planner.analysis.guarantee import most_from_commuters
+from planner.choice.customers import Customers
+from planner.errors import counted
+from planner.goals.rules import coverage
+from planner.plan import Plan
+from planner.scenario import TASTES, Scenario, Segment
+from planner.study import Study
+from planner.views import wording
+
+_TASTES = ("alpha", "power", "appeal weight", "home delivery at", "home delivery weight")
+
+
+def segment(own: Segment, study: Study) -> str:
+    """`offices: alpha 3, power 0.5`."""
+    parts = [
+        f"{label} {value:.4g}" + f" {study.unit}" * (name == "outside_km")
+        for name, label in zip(TASTES, _TASTES, strict=True)
+        if (value := getattr(own, name)) is not None
+    ]
+    return f"{own.name}: {', '.join(parts) or 'as all others'}"
+
+
+def cover_lines(plan: Plan, price: CoverPrice) -> list[str]:
+    lines = []
+    if (fewest := price.fewest) is not None:
+        sites = counted(fewest.enough, "new site")
+        if not fewest.enough:
+            lines.append("Coverage needs no new site.")
+        elif fewest.needed == fewest.enough:
+            lines.append(f"Coverage takes at least {sites}.")
+        else:
+            lines.append(f"Coverage can be had with {sites}, and not with under {fewest.needed:,}.")
+    if price.free is not None and (cost := price.cost(plan)) is not None and not plan.violations:
+        name = wording.objective_name(plan.scenario)
+        proven = plan.status == price.free.status == "optimal"
+        if not cost:
+            lines.append(f"The rule costs no {name}{'' if proven else ', by the plans found'}.")
+        else:
+            size = wording.change(cost, plan.scenario.goal).removeprefix("+")
+            part = wording.percent(cost / price.free.objective)
+            lines.append(
+                f"The rule costs {'' if proven else 'about '}{size} of {name}: {part} of what the "
+                f"best plan {'' if proven else 'found '}without it has."
+            )
+    return lines
+
+
+def commuters(plan: Plan) -> str | None:
+    """How they count, or what it can matter that they do not."""
+    if (split := Customers(plan.study, plan.scenario).split) is not None:
+        part = wording.percent(split.flow.sum() / plan.study.demand.sum())
+        return f"Commuters have {part} of the demand, and use lockers near home or near work."
+    if (most := most_from_commuters(plan)) is None or not plan.figures.captured:
+        return None
+    digits = 10 ** (np.floor(np.log10(most or 1)) - 2)
+    return (
+        "Commuters are not modelled. However they travel, the true capture is at least what is "
+        f"shown, and at most {wording.amount(np.ceil(most / digits) * digits)} more."
+    )
+
+
+def trimmed_flows(study: Study, scenario: Scenario) -> str | None:
+    split, commutes = Customers(study, scenario).split, study._commutes
+    if split is None or commutes is None or not split.overdrawn.any():
+        return None
+    zones = counted(int(split.overdrawn.sum()), "zone")
+    return (
+        f"In {zones} the commuters' flows come to more than the demand "
+        f"({coverage.named(study, split.overdrawn)}). They are cut down to fit, by "
+        f"{wording.percent(1 - split.flow.sum() / commutes.demand.sum())} of all flows."
+    )
+
+
+def use_of_lockers(plan: Plan) -> str:
+    poor, median = int(impact.poorly_used(plan).sum()), impact.median_volume(plan)
+    which = counted(poor, "is poorly used", "are poorly used") if poor else "None is poorly used"
+    return (
+        f"The median locker captures {wording.amount(median)}. {which}, with less than "
+        f"{wording.amount(impact.POOR_USE * median)}."
+    )
+
+
+def without_district(plan: Plan, other: Plan, district: str) -> str:
+    """`other` has no new lockers there."""
+    tables = impact.by_district(plan), impact.by_district(other)
+    now, then = (t.loc[district, ["driven", "to_doors"]] for t in tables if t is not None)
+    changes = [*(then - now), other.figures.captured - plan.figures.captured]
+    driven, doors, captured = (wording.change(float(value), "capture") for value in changes)
+    return (
+        f"With no new lockers in {district}, against this plan: parcels driven there {driven}, "
+        f"deliveries to its doors {doors}, and captured demand in the whole city {captured}."
+    )
