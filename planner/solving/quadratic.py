@@ -5,7 +5,7 @@ from scipy import linalg
 
 from planner.arrays import Floats, Ints
 
-_MOST_STEPS, _ENOUGH = 30, 0.01
+_MOST_STEPS, _ENOUGH = 60, 0.01
 _RIDGE = 1e-9  # of the largest entry: room for rounding, which is taken off the bound again
 
 

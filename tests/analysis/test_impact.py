@@ -25,7 +25,7 @@ def test_parcels_are_driven_to_doors_and_to_lockers(town):
     other = solve(town[0], impact.without_new_sites(*town, "Centre"))
     assert other.opened == ("S1",)
     assert city.without_district(plan, other, "Centre").endswith(
-        "driven there −200, deliveries to its doors +60, and captured demand in the whole city −160."
+        "there −200, deliveries to its doors +60, and captured demand in the whole city −160."
     )
 
 

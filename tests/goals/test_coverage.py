@@ -29,7 +29,7 @@ def test_a_zone_out_of_reach_is_named_and_can_be_exempted(street):
 
 def test_too_few_sites_are_told_how_many_it_takes(street):
     rule = Scenario(p=2, cover_km=0.5, exempt=["Z3"])
-    with pytest.raises(ConflictError, match="takes 3 new sites. Raise P to 3") as caught:
+    with pytest.raises(ConflictError, match=r"takes 3 new sites\. Raise P to 3") as caught:
         solve(street, rule)
     assert len(caught.value.zones) == 1
     assert solve(street, replace(rule, exempt=["Z3", *caught.value.zones])).status == "optimal"

@@ -46,7 +46,7 @@ def test_auto_equals_enumeration(searching, goal, rule, seed, request):
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize(("goal", "solver"), [(g, n) for g, n in PAPERS if SOLVERS[g][n].proves])
 def test_the_papers_exact_solvers_equal_enumeration(goal, solver, rule, seed):
-    assert_proves(*case(seed, goal, rule, goal == "service"), solver)
+    assert_proves(*case(seed, goal, rule, goal == "service" or solver == "milp"), solver)
 
 
 @pytest.mark.parametrize("solver", ["milp", "milp-mc"])
@@ -114,11 +114,11 @@ def test_the_cases_hold_rules_that_bind_and_rules_that_conflict():
     assert None in [case(seed, "service", "all")[2] for seed in range(20)]
 
 
-def hard_case(goal):
+def hard_case(goal, solver):
     """No solver finishes it in minutes, and the papers' take long to write it down."""
     if goal == "service":
         return service_paper_study(400), service_paper_scenario(0.5, 120)
-    return load_demo(), Scenario(alpha=0.5, p=30)
+    return load_demo(), Scenario(alpha=0.5, p=30, gamma=math.inf if solver == "milp" else 1)
 
 
 @pytest.mark.parametrize(("goal", "solver"), PAPERS)
@@ -129,13 +129,20 @@ def test_a_solver_ends_while_its_model_is_built(goal, solver, ending, monkeypatc
     if ending == "stopped":
         stop.set()
     with pytest.raises(NoPlanError, match="was stopped" if stop.is_set() else "time limit"):
-        solve(*hard_case(goal), solver=solver, time_limit=1e6 if stop.is_set() else 1e-3, stop=stop)
+        solve(
+            *hard_case(goal, solver),
+            solver=solver,
+            time_limit=1e6 if stop.is_set() else 1e-3,
+            stop=stop,
+        )
 
 
 @pytest.mark.parametrize(("goal", "solver"), PAPERS)
 def test_stop_keeps_a_papers_solvers_best_plan(goal, solver):
     study, stop = service_paper_study(24), threading.Event()
-    scenario = Scenario(goal=goal, p=6, close=6, alpha=0.5)
+    scenario = Scenario(
+        goal=goal, p=6, close=6, alpha=0.5, gamma=math.inf if solver == "milp" else None
+    )
     plan = solve(study, scenario, solver=solver, on_progress=lambda _: stop.set(), stop=stop)
     assert (plan.ending, plan.status) == ("stopped", "feasible")
     assert plan.bound is None or plan.bound >= solve(study, scenario).objective
@@ -145,7 +152,7 @@ def test_stop_keeps_a_papers_solvers_best_plan(goal, solver):
 def test_a_model_that_would_not_fit_is_refused_beforehand(goal, solver, monkeypatch):
     monkeypatch.setattr(memory, "free_bytes", lambda: 10**5)
     with pytest.raises(InputError, match=r"need about [\d.]+ GB of memory.*Use the solver auto"):
-        solve(*hard_case(goal), solver=solver)
+        solve(*hard_case(goal, solver), solver=solver)
 
 
 @pytest.mark.parametrize("solver", [name for goal, name in PAPERS if goal == "service"])

@@ -34,7 +34,8 @@ _SCALE = 1e5  # of the objective in that solver
 _STEPS = (4, 40, 200)  # after each of these numbers comes a search for plans
 _SETTLED = 0.05  # of the gap: once the bound can fall by no more, steps are of no use
 _INNER_STEPS = 5
-_WHOLE = 300
+_WHOLE = 120  # sites that `_Ascent.loss` holds to 0 or 1
+_MOST_FOR_LOSS, _SECONDS_FOR_LOSS = 3_000, 1.0  # its time goes with the cube of the sites
 _NEAR, _FEWEST_ENTRIES = 24, 300_000
 _SEARCH_WORK, _PATIENCE = 60_000_000, 500
 _SECONDS_TO_ROUND = 8.0
@@ -118,10 +119,19 @@ def solve(logit: Logit, choices: Choices, control: Control, proving: bool) -> Re
         rounded = ascent.rounded()
         if choices.allows(rounded):
             record.offer(rounded)
+        affordable = len(choices) <= _MOST_FOR_LOSS and control.remaining > _SECONDS_FOR_LOSS
+        if (
+            proving
+            and steps == _STEPS[1]
+            and record.gap > GAP
+            and affordable
+            and not control.ending
+        ):
+            record.limit(ascent.bound - ascent.loss())
         if record.gap > GAP and (record.best is None or not control.ending):
             sketch = sketch or _Sketch(logit, choices)
             starts = [rounded, *choices.hints, *([] if record.best is None else [record.best])]
-            record.offer(sketch.search(ascent.x, starts, control, ascent.steps > _STEPS[0]))
+            record.offer(sketch.search(ascent.x, starts, control, steps > _STEPS[0]))
         if record.gap <= GAP or control.ending:
             return record
     if choices.tangled and sketch is not None:

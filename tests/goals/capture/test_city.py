@@ -76,7 +76,7 @@ def test_the_method_for_large_logits_keeps_a_valid_bound(monkeypatch, feature, s
     monkeypatch.setattr(methods, "_LARGE_LOGIT", 0)
     monkeypatch.setattr(methods, "_on_rows", lambda _, choices, __: methods.Outcome(choices.start))
     monkeypatch.setattr(smooth._Sketch, "search", lambda self, *_: self._choices.start)
-    monkeypatch.setattr(smooth, "_WHOLE", (3, 300)[seed % 2])
+    monkeypatch.setattr(smooth, "_WHOLE", (3, 120)[seed % 2])
     study, scenario, optimum = case(seed, feature, logit=True)
     if optimum is not None:
         assert assert_bounds(study, scenario, optimum).bound < 1.25 * optimum

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from planner import Scenario
+from planner.choice.customers import Customers
 from planner.goals.capture import frontier, problem
 from planner.goals.capture.cuts import ShareCuts
 from planner.goals.rules.reduction import choices_of
@@ -16,7 +17,7 @@ from tests.cases import Definition, random_case, study_of
 
 def separator_for(study, scenario):
     control = Control(math.inf)
-    built = problem.build(study, scenario, choices_of(study, scenario, control), control)
+    built = problem.build(Customers(study, scenario), choices_of(study, scenario, control), control)
     return built, ShareCuts(built.rows, built.choices.most_open, control)
 
 
