@@ -10,6 +10,7 @@ from planner.errors import counted
 from planner.io.cells import NUMBER_LIKE, as_text, holds_numbers, sample
 from planner.io.columns import TABLES, plain
 from planner.io.raw import RawTable
+from planner.io.records_columns import RECORDS
 from planner.io.vocabulary import words
 
 ROWS_SEARCHED = 30
@@ -98,7 +99,7 @@ def _known_columns(row: Sequence[str], role: str) -> tuple[int, int]:
     short = [cell for cell in cells if len(words(cell)) <= _MOST_WORDS]
     if any(re.fullmatch(NUMBER_LIKE, cell) for cell in cells):
         short, exact = [], exact - {"x", "y"}
-    columns = TABLES.get(role, ())
+    columns = RECORDS.get(role) or TABLES.get(role, ())
     standard = {column for column in columns if not exact.isdisjoint(column.spellings)}
     worded = {c for c in columns if any(t.found_in(cell) for t in c.terms for cell in short)}
     return len(standard), len(standard | worded)
