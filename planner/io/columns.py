@@ -1,7 +1,7 @@
 """Each input column, defined once. Validation, templates and docs/columns.md follow this."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from planner.io import vocabulary
@@ -203,8 +203,52 @@ TABLES = {
     "commuters": COMMUTERS,
 }
 
+_CUSTOMER = (
+    Column(
+        "zone_id",
+        "text",
+        "The customer's zone, by its id or name. Not needed beside a position.",
+        ("Z1", "Z2", "Z3"),
+        aliases=("zone", "customer_zone"),
+        terms=(vocabulary.CUSTOMER_ZONE,),
+    ),
+    *(
+        replace(
+            column,
+            meaning=f"The customer's {column.aliases[0]}. Not needed beside a zone.",
+            aliases=(*column.aliases, f"customer_{column.name}"),
+        )
+        for column in _position(("", "", ""), ("", "", ""))
+    ),
+)
+_LOCKER = Column(
+    "site_id",
+    "text",
+    "The locker that was used, by its id or name.",
+    ("S1", "S2", "S3"),
+    aliases=("locker_id", "locker", "site"),
+    terms=(vocabulary.LOCKER,),
+    required=True,
+)
+
+
+def _count(examples: tuple[str, ...], *aliases: str) -> Column:
+    about, terms = "How many parcels the row stands for.", (vocabulary.COUNT,)
+    return Column("count", "number", about, examples, aliases=aliases, terms=terms, default="1")
+
+
+# What a calibration reads. These are no part of a study.
+RECORDS = {
+    "pickups": (*_CUSTOMER, _LOCKER, _count(("40", "25", "31"), "pickups", "parcels")),
+    "home": (*_CUSTOMER, _count(("400", "310", "280"), "home_deliveries", "deliveries", "parcels")),
+}
+
+
+def columns_of(role: str) -> tuple[Column, ...]:
+    return TABLES.get(role) or RECORDS.get(role, ())
+
 
 def template(table: str) -> str:
     """A small CSV file to fill in. The templates together are a study."""
-    rows = zip(*((column.name, *column.examples) for column in TABLES[table]), strict=True)
+    rows = zip(*((column.name, *column.examples) for column in columns_of(table)), strict=True)
     return "".join(",".join(row) + "\n" for row in rows)

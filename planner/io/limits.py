@@ -14,7 +14,6 @@ ROWS = {
     "distances": 50_000_000,
     "commuters": 50_000_000,
     "streets": 5_000_000,
-    "commuters": 50_000_000,
     "pickups": 5_000_000,
     "home": 5_000_000,
 }

@@ -13,7 +13,7 @@ from planner.errors import InputError, counted, listing
 # A setting, or a column, that would settle a fault. The Data page offers a widget for each.
 Ask = Literal[
     "crs", "swap", "decimal", "unit", "status", "zero",
-    "id", "demand", "km", "position", "home", "work",
+    "id", "demand", "km", "position", "home", "work", "zone_id", "site_id", "count",
 ]  # fmt: skip
 
 SETTLED = re.compile(r" \(on the Data page, or with (--[^()]*)\)")  # what `settle` writes

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from planner.errors import InputError
-from planner.io.columns import TABLES
+from planner.io.columns import columns_of
 from planner.io.formats.detect import read_raw
 from planner.io.raw import LayerError, RawTable, Upload
 from planner.io.source import DECIMALS, Source
@@ -58,7 +58,7 @@ class Reading(Generic[Result]):
         if self.raw is None:
             return {}
         idle = ("lon", "lat") if self.raw.own_shapes else ()
-        order = [*(column.name for column in TABLES.get(self.role, ())), *self.raw.titles]
+        order = [*(column.name for column in columns_of(self.role)), *self.raw.titles]
         used = [name for name in order if name in self.raw.titles and name not in idle]
         return {name: self.raw.titles[name] for name in used}
 

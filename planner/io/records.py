@@ -8,11 +8,11 @@ import pandas as pd
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import counted, listing
-from planner.io import headers, margins, positions, reading, vocabulary
+from planner.io import margins, positions, reading
 from planner.io.cells import DASHES, as_numbers, as_text
 from planner.io.raw import Ask, RawTable, settle
 from planner.io.reading import Memo, Reading
-from planner.io.records_columns import RECORDS
+from planner.io.records_headers import find_columns
 from planner.io.records_matching import by_label, by_position
 from planner.io.source import Source
 from planner.study import Study
@@ -47,7 +47,7 @@ def read(
 
 
 def _check(raw: RawTable, source: Source, crs: str | None, role: str, study: Study) -> Records:
-    _find_columns(raw, source, role, crs)
+    find_columns(raw, source, role, crs)
     raw.raise_faults()
     margins.drop_footnotes(raw)
     titles = {name: raw.titles[name] for name in ("lon", "lat", "count") if name in raw.titles}
@@ -78,61 +78,6 @@ def _check(raw: RawTable, source: Source, crs: str | None, role: str, study: Stu
     return Records(
         raw.name, zone[used], place[used], site[used], count[used], "count" not in titles
     )
-
-
-def _find_columns(raw: RawTable, source: Source, role: str, crs: str | None) -> None:
-    chosen, titles = source.columns, raw.titles
-    headers.match(raw, RECORDS[role], chosen, "geometry")
-    question = headers.guess_position(raw, chosen, bool(crs or source.crs))
-    placed = raw.geometry is not None or "geometry" in titles or {"lon", "lat"} <= titles.keys()
-    for column in reversed(RECORDS[role]):
-        name = column.name
-        if name in titles or name in chosen or column.unit:
-            continue
-        terms = column.terms[0]
-        if name == "count":
-            found = headers.numeric(raw, terms)
-        else:
-            found = list(filter(terms.found_in, headers.unused(raw)))
-            found = list(filter(vocabulary.ID[0].found_in, found)) or found
-            if name == "zone_id" and placed:
-                continue
-        if name == "zone_id" and not found:
-            found = [header for header in headers.unused(raw) if header.casefold() == "id"]
-        if len(found) == 1:
-            titles[name] = found[0]
-            raw.warn(f"the column {found[0]} is taken as the {name}.")
-        elif found:
-            choose = settle(f"--column {name}=HEADER")
-            raw.fault(
-                f"{len(found)} columns could be the {name}: {listing(found)}. Choose one {choose}."
-            )
-    if raw.faults:
-        return
-    if role == "pickups" and "site_id" not in titles:
-        choose = settle("--column site_id=HEADER")
-        raw.fault(f"there is no column for the locker. {headers.inventory(raw)} Choose one {choose}.")
-    if not placed and "zone_id" not in titles:
-        choose = settle("--column zone_id=HEADER, or lon= and lat=")
-        lacks = f"there is no column for the customer's zone or position. {headers.inventory(raw)}"
-        raw.faults.append(f"{question}." if question else f"{raw.name}: {lacks} Choose {choose}.")
-    if not raw.faults and "count" not in titles and "count" not in chosen:
-        _without_count(raw)
-
-
-def _without_count(raw: RawTable) -> None:
-    """A table of totals must not pass for a list of parcels."""
-    spare = [h for h in headers.numeric(raw) if not any(t.found_in(h) for t in vocabulary.ID)]
-    choose = settle("--column count=HEADER")
-    keys = raw.cells[list(raw.titles.values())]
-    if spare and "zone_id" in raw.titles and "lat" not in raw.titles and not keys.duplicated().any():
-        raw.fault(
-            f"no row comes twice, so these look like totals, but there is no count column. "
-            f"It could be: {listing(spare)}. Choose one, or none {choose}."
-        )
-    else:
-        other = f" If {spare[0]} is the count, choose it {choose}." if spare else ""
-        raw.warn(f"there is no count column, so each row is one parcel.{other}")
 
 
 def _counts(raw: RawTable, values: pd.Series) -> Floats:

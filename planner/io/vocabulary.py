@@ -130,6 +130,21 @@ UNITS = {
     "s": Terms("s sec secs second sekund segundos"),
 }
 
+_LOCKER = (
+    "locker site packstation paketstation station standort automat paczkomat consigne casier "
+    "taquilla kluis"
+)
+LOCKER = Terms(
+    _LOCKER, unless=Terms("lon lng long longitud lat latitud x y dist distan km size type status")
+)
+CUSTOMER_ZONE = Terms(f"{AREA.text} tract origin", unless=Terms(_LOCKER))
+COUNT = Terms(
+    "count counts parcel package pickups deliveries orders shipments volume quantity qty "
+    "anzahl pakete sendungen colis paquetes cantidad pacchi aantal pakketten liczba paczki",
+    unless=Terms("id code no nr ref % share weight size kg type date"),
+    alone="n total",
+)
+
 TOTAL = Terms(
     "total totals grandtotal sum summe gesamt insgesamt gesamtsumme ensemble totale totaal "
     "razem ogolem suma lacznie celkem totalt summa ialt yhteensa osszesen"

@@ -8,9 +8,8 @@ import pandas as pd
 
 from planner.errors import counted
 from planner.io.cells import NUMBER_LIKE, as_text, holds_numbers, sample
-from planner.io.columns import TABLES, plain
+from planner.io.columns import columns_of, plain
 from planner.io.raw import RawTable
-from planner.io.records_columns import RECORDS
 from planner.io.vocabulary import words
 
 ROWS_SEARCHED = 30
@@ -99,7 +98,7 @@ def _known_columns(row: Sequence[str], role: str) -> tuple[int, int]:
     short = [cell for cell in cells if len(words(cell)) <= _MOST_WORDS]
     if any(re.fullmatch(NUMBER_LIKE, cell) for cell in cells):
         short, exact = [], exact - {"x", "y"}
-    columns = RECORDS.get(role) or TABLES.get(role, ())
+    columns = columns_of(role)
     standard = {column for column in columns if not exact.isdisjoint(column.spellings)}
     worded = {c for c in columns if any(t.found_in(cell) for t in c.terms for cell in short)}
     return len(standard), len(standard | worded)
