@@ -89,14 +89,15 @@ def _home(fit: Fit, segment: int, pull: Pull, as_km: bool) -> Row:
     """Its error is that of both stages, by the delta method."""
     own = slice(3 * segment, 3 * segment + 3)
     (alpha, power, _), covariance = fit.values[own], fit.covariance[own, own]
-    if as_km and 0 < -pull.utility < alpha * LARGEST["outside_km"] ** power:
+    error = math.sqrt(pull.slopes @ covariance @ pull.slopes + pull.variance)
+    # No distance stands for a home delivery that may be better than a locker at the door.
+    if as_km and _Z * error < -pull.utility < alpha * LARGEST["outside_km"] ** power:
         km = (-pull.utility / alpha) ** (1 / power)
         steepness = km / (power * pull.utility)
         slopes = steepness * pull.slopes - km / power * np.array([1 / alpha, math.log(km), 0])
         variance = slopes @ covariance @ slopes + steepness**2 * pull.variance
         return _from_log("outside_km", math.log(km), math.sqrt(variance) / km)
-    variance = pull.slopes @ covariance @ pull.slopes + pull.variance
-    return _from_log("outside_weight", pull.utility, math.sqrt(variance))
+    return _from_log("outside_weight", pull.utility, error)
 
 
 def _applied(row: Row) -> float:
@@ -117,4 +118,4 @@ def _scenario(given: Scenario, found: dict[str, dict[str, Any]]) -> Scenario:
         if own.keys().isdisjoint(HOME) and (earlier := _segment(given, name)):
             own = own | {home: getattr(earlier, home) for home in HOME}
         segments.append(Segment(name, **own))
-    return replace(given, **{"outside_weight": None, "segments": tuple(segments)} | values)
+    return replace(given, **{"outside_weight": None, **values}, segments=tuple(segments))

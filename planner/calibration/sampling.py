@@ -5,6 +5,8 @@ little. The mean and the spread of the likelihood itself serve instead. They are
 differential evolution Markov chains, with a fixed seed.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from planner.arrays import Bools, Floats
@@ -14,6 +16,7 @@ from planner.calibration.likelihood import ALPHA, CUT, POWER, STRAYS, TIE, Segme
 
 _EXACT_PAIRS = 6_000
 _LEAST_CHAINS = 24
+_SCALING_EVERY = 6
 
 
 def moments(
@@ -31,8 +34,9 @@ def moments(
     low, high = bounds[:, free]
     # Scaling alpha, weight and cut alike moves no threshold. Larger scales must not count for
     # more merely because they hold more room.
-    scaled = size - int(free[POWER:CUT:3].sum()) - 1
-    tilt = scaled if free[CUT] and free[ALPHA:CUT:3].all() else 0
+    scaled = free & (free[CUT] and free[ALPHA:CUT:3].all())
+    scaled[POWER:CUT:3] = False
+    tilt = max(int(scaled.sum()) - 1, 0)
 
     def density(draws: Floats) -> Floats:
         values = np.tile(peak, (len(draws), 1))
@@ -49,23 +53,45 @@ def moments(
     root = likelihood.inverse_root(known + np.diag(1 / (np.abs(peak[free]) + 0.01) ** 2))
     draws = peak[free] + random.normal(size=(chains, size)) @ root.T / 2
     draws = np.clip(low + np.abs(draws - low), low, high)
-    heights, kept, steps = density(draws), [], 240 + 30 * size
+    mean, sample = peak.copy(), _walk(density, draws, root / 1000, scaled[free], random)
+    mean[free], covariance[np.ix_(free, free)] = sample.mean(axis=0), np.cov(sample.T)
+    return mean, covariance
+
+
+def _walk(
+    density: Callable[[Floats], Floats],
+    draws: Floats,
+    jitter: Floats,
+    scaled: Bools,
+    random: np.random.Generator,
+) -> Floats:
+    """The second half of the chains that start at `draws`. `density` is a logarithm.
+
+    A step is a part of the difference between two earlier draws. Those are short, as longer ones
+    cross a threshold, so some steps instead multiply the `scaled` parameters, which crosses none.
+    """
+    (chains, size), heights = draws.shape, density(draws)
+    steps = 240 + 30 * size
+    past = np.empty((steps, chains, size))
     for number in range(steps):
-        if number in (steps // 6, steps // 3):  # some chains start on a ledge far below the rest
+        if number in (steps // 8, steps // 4):  # some chains start on a ledge far below the rest
             order = np.argsort(heights)
             lost, found = order[: chains // 4], order[-(chains // 4) :]
             draws[lost], heights[lost] = draws[found], heights[found]
-        stride = 1.7 / np.sqrt(size) * random.uniform(0.1, 1, (chains, 1))
-        apart = draws[random.permutation(chains)] - draws[random.permutation(chains)]
-        tried = draws + stride * apart + random.normal(size=draws.shape) @ root.T / 1000
+        past[number] = draws
+        earlier = past[number // 2 : number + 1].reshape(-1, size)
+        one, other = earlier[random.integers(len(earlier), size=(2, chains))]
+        if scaled.any() and number % _SCALING_EVERY == 0:
+            stretch = 1.5 * np.log(one[:, -1] / other[:, -1])  # the cut comes last
+            tried, room = draws * np.exp(np.outer(stretch, scaled)), scaled.sum() * stretch
+        else:
+            stride = 1.7 / np.sqrt(size) * random.uniform(0.1, 1, (chains, 1))
+            tried = draws + stride * (one - other) + random.normal(size=draws.shape) @ jitter.T
+            room = np.zeros(chains)
         new = density(tried)
-        taken = new - heights > -random.exponential(size=chains)
+        taken = new + room - heights > -random.exponential(size=chains)
         draws[taken], heights[taken] = tried[taken], new[taken]
-        if number >= steps // 2:
-            kept.append(draws.copy())
-    mean, sample = peak.copy(), np.concatenate(kept)
-    mean[free], covariance[np.ix_(free, free)] = sample.mean(axis=0), np.cov(sample.T)
-    return mean, covariance
+    return past[steps // 2 :].reshape(-1, size)
 
 
 def _split(segments: Segments, peak: Floats) -> list[tuple[Choices, Choices]]:

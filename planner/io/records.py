@@ -112,7 +112,7 @@ def _named(raw: RawTable, name: str, study: Study, rows: Bools, advice: str) -> 
 
 def _zones(raw: RawTable, study: Study, place: Floats) -> Ints:
     """By the zone's name where a row has one, and else by its position."""
-    placed, zone = np.isfinite(place).all(axis=1), np.full(len(place), -1)
+    placed, zone = np.asarray(np.isfinite(place).all(axis=1)), np.full(len(place), -1)
     zones = study.zones
     if zones["lon"].isna().all():
         placed[:] = False

@@ -23,7 +23,7 @@ def by_label(cells: pd.Series, table: GeoDataFrame, header: str) -> tuple[Ints, 
     only where it tells two rows apart.
     """
     codes, labels = pd.factorize(as_text(cells))
-    namesakes = [title for title in table if plain(str(title)) == plain(header)]
+    namesakes = [str(title) for title in table if plain(str(title)) == plain(header)]
     found = {}
     for title in dict.fromkeys([*namesakes, "id", "name"]):
         if title in table:
@@ -49,7 +49,8 @@ def by_position(places: Floats, zones: GeoDataFrame) -> Ints:
     tree = KDTree(in_space(centres[known]).T)
     km, nearest = tree.query(in_space(places).T)
     zone = known[nearest]
-    near = km <= max(_LEAST_MARGIN_KM, float(np.linalg.norm(tree.maxes - tree.mins)) / 2)
+    margin = max(_LEAST_MARGIN_KM, float(np.linalg.norm(tree.maxes - tree.mins)) / 2)
+    near = np.asarray(km <= margin)
     shapes: Any = zones.geometry.to_numpy()
     if (shapely.get_dimensions(shapes) == 2).any():
         points: Any = shapely.points(places)
