@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. Everything else is internal.
 """
 
 from planner.analysis.sweeps import sweep
+from planner.calibration.fitting import calibrate
 from planner.choice.segments import preset
 from planner.errors import ConflictError, InputError, NoPlanError
 from planner.goals.verbs import evaluate, solve
@@ -29,6 +30,7 @@ __all__ = [
     "Segment",
     "Source",
     "Study",
+    "calibrate",
     "evaluate",
     "load_demo",
     "load_project",

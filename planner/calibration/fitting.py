@@ -18,6 +18,8 @@ from planner.calibration.result import Calibration
 from planner.choice import segments
 from planner.errors import InputError, counted, listing
 from planner.io import records
+from planner.io.labels import titles_of
+from planner.io.raw import SETTLED
 from planner.io.reading import Memo
 from planner.io.records import Records
 from planner.io.source import Data, Source
@@ -56,17 +58,22 @@ def from_files(
 ) -> Calibration:
     files = {role: records.read(Memo(), role, own, study, crs) for role, own in sources.items()}
     if faults := [fault for file in files.values() for fault in file.faults]:
-        raise InputError(*faults)
+        raise InputError(*map(_for_scripts, faults))
     found = fit(study, scenario, **{role: f.result for role, f in files.items() if f.result})
-    warnings = (warning for file in files.values() for warning in file.warnings)
+    warnings = (_for_scripts(warning) for file in files.values() for warning in file.warnings)
     return replace(found, notes=(*warnings, *found.notes))
+
+
+def _for_scripts(message: str) -> str:
+    """The readers speak of the Data page, where records are not loaded."""
+    return SETTLED.sub(r" (with \1)", message)
 
 
 def fit(
     study: Study, scenario: Scenario, pickups: Records, home: Records | None = None
 ) -> Calibration:
     column, said = scenario.segment_column, list[str]()
-    segments.zones_in(study, column, [own.name for own in scenario.segments])
+    _check_segments(study, scenario)
     labels = segments.of_zones(study, column)
     lockers = _lockers(study, pickups, said)
     pickups = _within_reach(study, lockers, pickups, said)
@@ -99,6 +106,16 @@ def fit(
         int(used),
         (*[notes.NO_HOME] * (home is None), *told, *said),
     )
+
+
+def _check_segments(study: Study, scenario: Scenario) -> None:
+    column = scenario.segment_column
+    if column not in ("", Scenario.segment_column) and not segments.names_in(study, column):
+        raise InputError(
+            f"The zones have no values in a column called {listing([column])!r}, which is to name "
+            f"their segments. Their columns are: {listing(titles_of(study.zones), 12)}."
+        )
+    segments.zones_in(study, column, [own.name for own in scenario.segments])
 
 
 def _lockers(study: Study, pickups: Records, said: list[str]) -> Ints:

@@ -1,7 +1,5 @@
 """Hypothetical records, drawn from known values. The demo's are made this way."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -11,7 +9,7 @@ from planner.io.source import Source
 from planner.scenario import Scenario
 from planner.study import Study
 
-TRUTH = {"alpha": 3.0, "power": 0.8, "outside_km": 0.7, "gamma": 4.0}
+TRUTH = Scenario(alpha=3.0, power=0.8, outside_km=0.7, gamma=4.0)
 
 _PARCELS_A_RESIDENT = 0.02
 _STRAYS = 0.005
@@ -41,6 +39,5 @@ def simulate(
 
 
 def demo_records(study: Study) -> dict[str, Source]:
-    truth = replace(Scenario(), **TRUTH)  # type: ignore[arg-type]
-    pickups, home = simulate(study, truth, _PARCELS_A_RESIDENT * study.demand.sum(), 0, _STRAYS)
+    pickups, home = simulate(study, TRUTH, _PARCELS_A_RESIDENT * study.demand.sum(), 0, _STRAYS)
     return {"pickups": Source(pickups), "home": Source(home)}

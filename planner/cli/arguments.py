@@ -73,6 +73,17 @@ def parser() -> ArgumentParser:
     report("--scenario", action="append", metavar="NAME", help=about)
     report("--scored-under", metavar="NAME", help="compare under this scenario's assumptions")
     report("--title", metavar="TEXT", help="the heading")
+
+    calibrate = command("calibrate", "Fit how customers choose to records of what they did.")
+    study_flags.add(calibrate)
+    for flag, about in (
+        ("--pickups", "the customer's zone or position, the locker used, and a count"),
+        ("--home", "home deliveries in the same period, by zone or position"),
+    ):
+        study_flags.add_file(calibrate, flag, about)
+    about = "the zones' column that names their segment (default: segment, if there is one)"
+    calibrate.add_argument("--segment-column", default="segment", metavar="TITLE", help=about)
+    calibrate.add_argument("--json", action="store_true", help="print one JSON object")
     return top
 
 

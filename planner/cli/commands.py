@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from planner.analysis.cover_price import SECONDS, CoverPrice, cover_price
 from planner.cli import projects, questions, scenario_flags, studies, study_flags, sweeping
+from planner.cli.calibrating import calibrate
 from planner.cli.studies import SECONDS_BETWEEN_LINES, tell, warn
 from planner.errors import ConflictError, InputError, NoPlanError
 from planner.goals import verbs
@@ -87,6 +88,7 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "check": studies.check,
     "sweep": sweeping.sweep,
     "report": projects.report,
+    "calibrate": calibrate,
 }
 
 

@@ -99,6 +99,13 @@ def add(command: ArgumentParser) -> None:
         group.add_argument(flag, help=about, **settings)
 
 
+def add_file(command: ArgumentParser, flag: str, about: str) -> None:
+    """A file that is no part of the study, to which the flags for reading apply as well."""
+    command.add_argument(
+        flag, action=_Files, dest="files", nargs=1, type=Path, metavar="FILE", help=about
+    )
+
+
 def paths(arguments: Namespace) -> list[Path]:
     return [path for named in arguments.files for path in named.paths]
 
