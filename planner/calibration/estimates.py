@@ -49,6 +49,9 @@ def summarise(
             _row(taste, fit.values[place], errors[place] if fit.free[place] else math.nan)
             for place, taste in enumerate(FIRST, 3 * s)
         ]
+        alpha, error = own[0]["value"], own[0]["std_error"]
+        if alpha > _Z * error:  # it errs by a factor, as it makes up for an error in the power
+            own[0] = _from_log("alpha", math.log(alpha), error / alpha)
         own += [_home(fit, s, pull, as_km)] if pull else []
         found[name] = {row["parameter"]: _applied(row) for row in own}
         rows.append(own)
@@ -118,4 +121,4 @@ def _scenario(given: Scenario, found: dict[str, dict[str, Any]]) -> Scenario:
         if own.keys().isdisjoint(HOME) and (earlier := _segment(given, name)):
             own = own | {home: getattr(earlier, home) for home in HOME}
         segments.append(Segment(name, **own))
-    return replace(given, **{"outside_weight": None, **values}, segments=tuple(segments))
+    return replace(replace(given, outside_weight=None, segments=tuple(segments)), **values)

@@ -17,6 +17,7 @@ from planner.calibration.likelihood import (
     POWER,
     STRAYS,
     WEIGHT,
+    Model,
     Segments,
     log_likelihood,
     maximise,
@@ -33,6 +34,7 @@ _FEWEST_IN_BLUR = 30
 _SCALES = (1.0, 0.7, 0.5, 0.35, 0.2, 0.1)
 _QUANTILES = (0.7, 0.85, 0.93, 0.97, 0.99, 0.997, 1.0)
 _LEAST_CUT = 1e-4
+_NEARLY_ALL = 0.99
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,10 @@ class Fit:
 
 
 def fit(segments: Segments, given: Floats) -> Fit:
-    """Whatever the records cannot tell keeps its value in `given`."""
+    """A taste that the records cannot tell keeps its value in `given`.
+
+    Gamma does not: a guess at it would force alpha to whatever keeps all trips within it.
+    """
     search = _Search(segments, given)
     if not search.free[:CUT].any():
         values = np.append(given[:STRAYS], NO_STRAYS)
@@ -113,35 +118,31 @@ class _Search:
         alphas[ALPHA:CUT:3] = True
         shape = logit.values if (alphas == self.free).all() else self.with_strays(alphas)
         trials = self._trials(shape)
-        found = self._threshold(max(trials, key=lambda trial: trial[0])[1], self.free, logit)
+        found = self._threshold(max(trials, key=lambda trial: trial[0])[1], logit)
         if found and found.height - logit.height > _CLEAR_THRESHOLD * found.dispersion:
             return found
         floor = log_likelihood(self.sample, logit.values) - _CLEAR_THRESHOLD * logit.dispersion
-        fitting = [values for height, values in trials if height > floor]
-        least = min((values[CUT] for values in fitting), default=0.0)
-        cut, free = self.given[CUT], self.free.copy()
-        if fitting and least <= cut < math.inf:  # the scenario's own gamma may do as well
-            start = min(fitting, key=lambda values: abs(values[CUT] - cut)).copy()
-            start[CUT], free[CUT] = max(cut, _LEAST_CUT), False
-            found = self._threshold(start, free, logit)
-            if found and logit.height - found.height < _CLEAR * found.dispersion:
-                return replace(found, least_cut=least)
+        least = min((values[CUT] for height, values in trials if height > floor), default=0.0)
         return replace(logit, least_cut=least)
 
     def vague(self, found: Fit) -> list[int]:
         """What to stop fitting. One of a segment at a time, as that may settle its others."""
         errors, vague = np.sqrt(np.diag(found.covariance)), []
         endless = found.values > 0.99 * self.bounds[1]
-        for s, own in enumerate(self.segments):
+        for s, model in enumerate(models(self.segments, found.values)):
             alpha, power, weight = (3 * s + k for k in (ALPHA, POWER, WEIGHT))
-            slight = 0.2 / self.trips[s] ** found.values[power]
-            tests = {
-                power: errors[power] > 0.4 or (endless[alpha] and self.free[alpha]),
-                alpha: errors[alpha] > max(found.values[alpha] / 2, 0 if found.blur else slight)
-                or endless[alpha],
-                weight: errors[weight] * np.ptp(own.appeal) > 1.5 or endless[weight],
-            }
-            vague += [place for place, fails in tests.items() if fails and self.free[place]][:1]
+            slight = 0 if found.blur else 0.2 / self.trips[s] ** found.values[power]
+            loose = endless[alpha] or errors[alpha] > max(found.values[alpha] / 2, slight)
+            loose &= self.free[alpha]
+            # Where everyone takes their best locker, any steeper decay fits as well. Otherwise,
+            # in a logit, alpha is loose because it trades against the power.
+            foregone = _best_share(model) > _NEARLY_ALL
+            tests = {alpha: loose and foregone}
+            tests[power] = errors[power] > 0.4 or (loose and (endless[alpha] or not found.blur))
+            failed = [place for place, fails in tests.items() if fails] + [alpha] * bool(loose)
+            if errors[weight] * np.ptp(model.choices.appeal) > 1.5 or endless[weight]:
+                failed.append(weight)
+            vague += [place for place in failed if self.free[place]][:1]
         # Under a threshold, one alpha fixes the scale of all.
         return vague[:1] if found.blur and all(v % 3 == ALPHA for v in vague) else vague
 
@@ -194,19 +195,19 @@ class _Search:
                 trials.append((log_likelihood(self.sample, values), values))
         return trials
 
-    def _threshold(self, values: Floats, free: Bools, logit: Fit) -> Fit | None:
+    def _threshold(self, values: Floats, logit: Fit) -> Fit | None:
         """Sharpen the threshold step by step. None once it is plain that it leads nowhere."""
         for step, blur in enumerate(_BLURS):
             own = _near(self.sample if step < 2 else self.segments, values, blur)
-            values = maximise(own, values, free, self.bounds, blur)
-            if step == 1 and free[CUT]:
+            values = maximise(own, values, self.free, self.bounds, blur)
+            if step == 1:
                 gain = log_likelihood(self.sample, values, blur)
                 if gain < log_likelihood(self.sample, logit.values) + 1:
                     return None
             if step > 1 and _in_blur(own, values, blur) < _FEWEST_IN_BLUR:
                 break
         height = max(log_likelihood(self.segments, values, each) for each in (0, blur))
-        return self._described(values, free.copy(), height, blur)
+        return self._described(values, self.free.copy(), height, blur)
 
     def _described(self, values: Floats, free: Bools, height: float, blur: float = 0.0) -> Fit:
         own = _near(self.segments, values, blur) if blur else self.segments
@@ -215,6 +216,12 @@ class _Search:
         root = likelihood.inverse_root(likelihood.information(own, values, blur)[among])
         covariance[among] = dispersion * root @ root.T
         return Fit(values, free, self.bounds, covariance, height, blur, dispersion)
+
+
+def _best_share(model: Model) -> float:
+    """The part of the pickups, strays aside, that the model expects at the best locker."""
+    own = model.choices
+    return float(np.average(np.maximum.reduceat(model.share, own.starts), weights=own.pickups))
 
 
 def _near(segments: Segments, values: Floats, blur: float) -> Segments:

@@ -218,8 +218,9 @@ def _on_home(study: Study, pickups: Records, home: Records, both: Sequence[Choic
         )
     if lacking := sum(int((np.isnan(own.home) & (own.pickups > 0)).sum()) for own in both):
         said.append(
-            f"{counted(lacking, 'zone has', 'zones have')} pickups but no row in {home.name}. Such "
-            "zones do not count for the pull of home delivery. If they had none, give them a 0."
+            f"{counted(lacking, 'zone has', 'zones have')} pickups but no row of home deliveries. "
+            "Such zones do not count for the pull of home delivery. If they had none, give them "
+            "a 0, or the pull comes out too strong."
         )
     if np.isfinite(study.outside_km).any():
         said.append("A fitted weight of home delivery takes the place of the zones' outside_km.")

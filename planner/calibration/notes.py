@@ -8,7 +8,7 @@ import numpy as np
 from planner.calibration import second_stage
 from planner.calibration.choices import Choices
 from planner.calibration.first_stage import POWERS, Fit
-from planner.calibration.likelihood import CUT, STRAYS, Segments
+from planner.calibration.likelihood import ALPHA, CUT, STRAYS, Model, Segments, places
 from planner.calibration.second_stage import Pull
 from planner.errors import counted, listing
 
@@ -17,6 +17,7 @@ NO_HOME = (
     "scenario's value. It decides how much is captured in all: add those counts to fit it."
 )
 
+_AS_GOOD_AS_INFINITE = 1000
 _KEPT = "It keeps the scenario's value, and the other estimates take that as given."
 
 
@@ -25,17 +26,16 @@ def called(segment: str) -> str:
 
 
 def on_gamma(fit: Fit, pickups: float) -> Iterator[str]:
-    least = math.expm1(fit.least_cut)
-    bound = f", except that it is above about {float(f'{least:.2g}'):,g}" if least > 0.05 else ""
-    if not fit.free[:CUT].any() and not fit.free[CUT]:
-        yield f"The records cannot tell gamma. {_KEPT}"
-    elif math.isinf(fit.values[CUT]):
+    least = min(math.expm1(fit.least_cut), _AS_GOOD_AS_INFINITE)
+    told = least > 0.05 and fit.free[ALPHA:CUT:3].all()  # or it would rest on a guess at alpha
+    bound = f", except that it is above about {float(f'{least:.2g}'):,g}" if told else ""
+    if math.isinf(fit.values[CUT]):
         yield (
             f"The records cannot tell gamma{bound}: they show no point at which customers stop "
             "considering a locker. The fit is the logit, so it comes with an infinite gamma."
         )
     elif not fit.free[CUT]:
-        yield f"The records cannot tell gamma{bound}. {_KEPT}"
+        yield f"The records cannot tell gamma. {_KEPT}"
     if fit.free[STRAYS] and (strays := math.exp(fit.values[STRAYS])) * pickups > 0.75:
         about = counted(int(float(f"{max(strays * pickups, 1):.2g}")), "pickup is", "pickups are")
         yield (
@@ -63,15 +63,16 @@ def on_segments(
     widest = max([fit.dispersion, *(pull.dispersion for pull in pulls or () if pull)])
     if widest > 1:
         yield (
-            "Parcels from one place agree more than independent choices would, as when customers "
-            f"come back. The intervals are up to {math.sqrt(widest):.1f} times as wide for it."
+            "The counts vary more from place to place than the model explains, as when the same "
+            f"customers come back. That makes the ranges up to {math.sqrt(widest):,.1f} times as "
+            "wide."
         )
 
 
 def _on_tastes(own: Choices, fit: Fit, segment: int) -> Iterator[str]:
     mine = slice(3 * segment, 3 * segment + 3)
     (alpha, power, weight), free = fit.values[mine], fit.free[mine]
-    nearest = np.minimum.reduceat(own.km, own.starts)[own.origin] == own.km
+    best = Model(own, fit.values[places(segment)]).gap == 0
     if len(own) == len(own.starts):
         yield (
             "No customer had more than one locker to choose from, so the records cannot tell "
@@ -80,8 +81,8 @@ def _on_tastes(own: Choices, fit: Fit, segment: int) -> Iterator[str]:
         return
     if not free[0]:
         why = "the trips are too few or too alike"
-        if own.count[nearest].sum() > 0.9 * own.count.sum():
-            why = "nearly everyone used their nearest locker"
+        if own.count[best].sum() > 0.9 * own.count.sum():
+            why = "nearly everyone used their nearest or most appealing locker"
         yield f"The records cannot tell alpha, as {why}. {_KEPT}"
     elif alpha < 2 * math.sqrt(fit.covariance[mine, mine][0, 0]):
         yield "Distance seems to make no difference. Check the customers' places and lockers' ids."
