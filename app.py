@@ -9,6 +9,7 @@ st.navigation(
         st.Page("pages/data.py", title="Data"),
         st.Page("pages/sensitivity.py", title="Sensitivity"),
         st.Page("pages/compare.py", title="Compare"),
+        st.Page("pages/calibrate.py", title="Calibrate"),
     ],
     position="top",
 ).run()

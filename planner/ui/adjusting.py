@@ -1,39 +1,48 @@
 """The dialog for one file: its columns, how it is read, and its rows."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
-from planner.io.columns import TABLES
-from planner.io.draft import Draft
+from planner.io.columns import RECORDS, columns_of
 from planner.ui import chrome, editor
 from planner.ui.file_settings import Settings
 from planner.ui.workspace import Workspace
 from planner.views import wording
 
 _WIDTH = 230
-_PLACED = ("zones", "sites", "streets")
+_PLACED = ("zones", "sites", "streets", *RECORDS)
 
 
 def open_for(space: Workspace, data: object) -> None:
+    """For the file of the study that holds the uploaded `data`."""
+
+    def find() -> Settings | None:
+        found = (file for file in space.draft().files if file.source.data is data)
+        return next((Settings(space, file, "adjust") for file in found), None)
+
+    open_with(find)
+
+
+def open_with(find: Callable[[], Settings | None]) -> None:
     editor.start_afresh()
-    _dialog(space, data)
+    _dialog(find)
 
 
 @st.dialog("Adjust", width="large", on_dismiss="rerun")
-def _dialog(space: Workspace, data: object) -> None:
-    """A change reruns only this, so it finds its file anew by the uploaded `data`."""
-    draft = space.draft()
-    file = next((file for file in draft.files if file.source.data is data), None)
-    if file is None:
+def _dialog(find: Callable[[], Settings | None]) -> None:
+    """A change reruns only this, so it has to `find` its file anew."""
+    if (settings := find()) is None:
         st.rerun()
-    settings = Settings(space, file, "adjust")
+    space, file = settings.space, settings.file
     st.text(file.name)
     columns, reading, rows = st.tabs(["Columns", "Reading", "Rows"])
     with columns:
         _columns(settings)
     with reading:
-        _reading(settings, draft)
+        _reading(settings)
     with rows:
-        editor.table(space, file)
+        editor.table(settings)
     with st.container():  # below the tabs, so that they stay put while faults come and go
         lines = [wording.for_page(line, "", file.name) for line in (*space.refusal, *file.faults)]
         if lines:
@@ -47,7 +56,7 @@ def _columns(settings: Settings) -> None:
     if file.cells is None:
         st.info("The file's columns show here once it can be read.")
         return
-    about = {column.name: column.meaning for column in TABLES.get(file.role, ())}
+    about = {column.name: column.meaning for column in columns_of(file.role)}
     if file.role == "zones" and inputs.demand:
         about["key"] = "The column whose values the demand table has too."
         del about["demand"]
@@ -62,10 +71,11 @@ def _columns(settings: Settings) -> None:
     if file.role == "sites":
         with st.container(horizontal=True):
             settings.status_words(width=_WIDTH)
-    st.caption("Other columns are kept, and come back in the exports.")
+    if file.role not in RECORDS:
+        st.caption("Other columns are kept, and come back in the exports.")
 
 
-def _reading(settings: Settings, draft: Draft) -> None:
+def _reading(settings: Settings) -> None:
     role = settings.file.role
     left, right = st.columns(2)
     with left:
@@ -76,7 +86,7 @@ def _reading(settings: Settings, draft: Draft) -> None:
             settings.decimal()
     with right:
         if role in _PLACED:
-            settings.crs(draft.systems.get(settings.file.source, []))
+            settings.crs(settings.space.draft().systems.get(settings.file.source, []))
             settings.swap()
         if role in ("zones", "demand"):
             settings.zero()

@@ -7,8 +7,7 @@ import streamlit as st
 
 from planner.errors import counted
 from planner.io import corrections
-from planner.io.reading import Reading
-from planner.ui.workspace import Workspace
+from planner.ui.file_settings import Settings
 
 _MOST_ROWS = 2_000
 _MOST_CELLS = 200_000
@@ -19,7 +18,8 @@ def start_afresh() -> None:
     st.session_state.pop(_HELD, None)
 
 
-def table(space: Workspace, file: Reading[Any]) -> None:
+def table(settings: Settings) -> None:
+    file = settings.file
     if file.cells is None or file.raw is None or file.role == "streets":
         st.info("This file has no rows to correct.")
         start_afresh()
@@ -59,10 +59,10 @@ def table(space: Workspace, file: Reading[Any]) -> None:
             [named(texts) for texts in edits["added_rows"]],
             [numbers[row] for row in edits["deleted_rows"]],
         )
-        space.adjust(source.data, _corrections=changed or None)
+        settings.adjust(_corrections=changed or None)
 
     def discard() -> None:
-        space.adjust(source.data, _corrections=None)
+        settings.adjust(_corrections=None)
         start_afresh()
 
     st.data_editor(

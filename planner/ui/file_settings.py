@@ -1,6 +1,6 @@
 """A widget for each setting of one file. They serve as questions under faults, and in Adjust."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,7 @@ import streamlit as st
 
 from planner.io import statuses
 from planner.io.cells import holds_numbers
-from planner.io.columns import TABLES
+from planner.io.columns import columns_of
 from planner.io.formats.text import CODE_PAGES
 from planner.io.reading import Reading
 from planner.io.source import OMIT, UNITS
@@ -33,23 +33,28 @@ _MOST_JUDGED = 200
 
 @dataclass(frozen=True)
 class Settings:
-    """`place` keeps the keys apart where one file's widgets are drawn twice."""
+    """
+    Attributes:
+        place: Keeps the keys apart where one file's widgets are drawn twice.
+        store: Takes the place of `space.adjust`, for a file that is no part of the study.
+    """
 
     space: Workspace
     file: Reading[Any]
     place: str
+    store: Callable[..., None] | None = None
 
     def column(self, name: str, **options: Any) -> None:
         if self.file.cells is None:
             return
         cells: Any = self.file.cells.cells
         headers = list(cells.columns)
-        kinds = {column.name: column.kind for column in TABLES.get(self.file.role, ())}
+        kinds = {column.name: column.kind for column in columns_of(self.file.role)}
         if kinds.get(name) == "number" and len(headers) <= _MOST_JUDGED:
             headers.sort(key=lambda header: not holds_numbers(cells[header]))
 
         def store(header: str | None) -> None:
-            self._adjust(columns=self._position(name, header) or {name: header})
+            self.adjust(columns=self._position(name, header) or {name: header})
 
         choose(
             _LABELS.get(name, name.capitalize()),
@@ -87,7 +92,7 @@ class Settings:
                 "Systems that fit the other files",
                 dict([(None, "(choose)"), *offered.items()]),
                 value if value in offered else None,
-                lambda code: self._adjust(crs=code),
+                lambda code: self.adjust(crs=code),
                 self._key("fitting"),
                 **options,
             )
@@ -98,14 +103,14 @@ class Settings:
             **bound(
                 self._key("crs"),
                 self.file.source.crs or "",
-                lambda code: self._adjust(crs=code.strip() or None),
+                lambda code: self.adjust(crs=code.strip() or None),
             ),
             **options,
         )
 
     def swap(self) -> None:
         value = self.file.source.swap
-        setting = bound(self._key("swap"), value, lambda swap: self._adjust(swap=swap))
+        setting = bound(self._key("swap"), value, lambda swap: self.adjust(swap=swap))
         st.checkbox("Swap longitude and latitude", **setting)
 
     def zero(self) -> None:
@@ -142,7 +147,7 @@ class Settings:
         def store(status: str | None) -> None:
             if not isinstance(given, str):
                 st.session_state[words] = given
-            self._adjust(status=status or st.session_state.get(words))
+            self.adjust(status=status or st.session_state.get(words))
 
         choose("These sites are", offered, value, store, self._key("all"), **options)
 
@@ -164,7 +169,7 @@ class Settings:
         for word in statuses.unknown_words(self.file.cells.cells[title])[:_MOST_WORDS]:
 
             def store(status: str | None, word: str = word) -> None:
-                self._adjust(status={w: s for w, s in (meanings | {word: status}).items() if s})
+                self.adjust(status={w: s for w, s in (meanings | {word: status}).items() if s})
 
             with st.container(gap="xxsmall", **options):
                 st.text(f"“{word}” means")
@@ -178,13 +183,13 @@ class Settings:
                 )
 
     def _choose(self, label: str, name: str, shown: Mapping[Any, str], **options: Any) -> None:
-        value, store = getattr(self.file.source, name), lambda new: self._adjust(**{name: new})
+        value, store = getattr(self.file.source, name), lambda new: self.adjust(**{name: new})
         choose(label, shown, value, store, self._key(f"own-{name}"), **options)
 
-    def _adjust(self, **settings: Any) -> None:
+    def adjust(self, **settings: Any) -> None:
         if settings.get("columns", {}).get("status"):
             settings["status"] = None  # or one status for the whole file would overrule it
-        self.space.adjust(self.file.source.data, **settings)
+        (self.store or self.space.adjust)(self.file.source.data, **settings)
 
     def _key(self, name: str) -> str:
         return f"{self.place}-{name}"

@@ -8,7 +8,7 @@ import sys
 
 from planner.goals.solvers import SOLVERS, warm_up
 from tests import shared_data
-from tests.benchmarks import capture, reading, service, sweeps
+from tests.benchmarks import calibration, capture, reading, service, sweeps
 
 SUITES = {
     "luce": capture.luce,
@@ -21,6 +21,8 @@ SUITES = {
     "replacing": service.replacing,
     "solvers": service.solvers,
     "sweep": sweeps.sweep,
+    "calibration": calibration.coverage,
+    "calibration-size": calibration.size,
     "streets": reading.streets,
     "growth": reading.growth,
     "national": reading.national,
@@ -32,7 +34,9 @@ suites = parser.parse_args().suites or list(SUITES)
 if unknown := set(suites) - SUITES.keys():
     parser.error(f"no such suite: {', '.join(unknown)}")
 if (
-    set(suites) - {"demo", "national", "service", "service-proofs", "solvers"}
+    set(suites)
+    - {"demo", "national", "service", "service-proofs", "solvers"}
+    - {"calibration", "calibration-size"}
     and not shared_data.FOLDER.is_dir()
 ):
     parser.error("the public data sets are absent; set PLANNER_TEST_DATA to their folder")

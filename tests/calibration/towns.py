@@ -106,11 +106,13 @@ def against(truth, fit):
     )
 
 
-def repeated(truth, runs, parcels, segments=("",), **options):
-    """`against`, for new records in a new town each time."""
+def repeated(truth, runs, parcels, segments=("",), visits=1, **options):
+    """`against`, for new records in a new town each time. Each choice is made `visits` times."""
     tables = []
     for seed in range(runs):
         study = town(1000 + seed, segments=segments)
-        fit = quick_fit(study, *draw(study, truth, parcels, seed, **options))
-        tables.append(against(truth, fit))
+        records = (
+            pd.concat([own] * visits) for own in draw(study, truth, parcels, seed, **options)
+        )
+        tables.append(against(truth, quick_fit(study, *records)))
     return pd.concat(tables, ignore_index=True)

@@ -1,0 +1,125 @@
+"""The Calibrate page's two cards, where records come in and their questions are settled."""
+
+from functools import partial
+
+import streamlit as st
+
+from planner.errors import counted
+from planner.io.columns import RECORDS, template
+from planner.io.formats.detect import FORMATS
+from planner.io.raw import Upload
+from planner.ui import adjusting, chrome
+from planner.ui.calibration import Calibrator
+from planner.ui.file_settings import Settings
+from planner.views import wording
+
+_ABOUT = {
+    "pickups": "**Pickups**  \nThe customer's zone or position, the locker used, and a count.",
+    "home": "**Home deliveries** (optional)  \nA count by zone or position, for the same period.",
+}
+_NAMES = {"pickups": "Pickups", "home": "Home deliveries"}
+_WIDTH = 230
+
+
+def templates() -> None:
+    with st.popover("Formats and templates"):
+        st.markdown(f"Load your files as they are: {FORMATS}. Or fill in a template.")
+        for role, columns in RECORDS.items():
+            st.download_button(
+                f"Template for {_NAMES[role].lower()}",
+                template(role),
+                f"{role}.csv",
+                "text/csv",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+            st.markdown("\n".join(f"- `{column.name}`: {column.meaning}" for column in columns))
+
+
+def cards(own: Calibrator) -> None:
+    with st.container(gap="xsmall"):  # one block however much it holds, so that the rest stays put
+        for role, column in zip(RECORDS, st.columns(2), strict=True):
+            card = column.container(border=True, height="stretch", gap="xsmall")
+            with card.container(key=f"file-{role}-0", gap="xsmall"):
+                st.markdown(_ABOUT[role])
+                _uploader(own, role)
+                with st.spinner("Reading the records"):
+                    settings = _settings(own, role, f"records-{role}")
+                if settings:
+                    _file(own, settings)
+        if own.refusal:
+            chrome.notice("error", "records", "That change was not made", own.refusal)
+
+
+def _settings(own: Calibrator, role: str, place: str) -> Settings | None:
+    if (file := own.files().get(role)) is None:
+        return None
+    return Settings(own.space, file, place, lambda _, **changes: own.adjust(role, **changes))
+
+
+def _uploader(own: Calibrator, role: str) -> None:
+    # A fresh key empties the box, so that only the line below it says what is loaded.
+    count = st.session_state.get(f"{role}-uploads", 0)
+    key = f"upload-{role}-{count}"
+
+    def receive() -> None:
+        if files := st.session_state[key]:
+            own.upload(role, [Upload(file.name, file.getvalue()) for file in files])
+            st.session_state[f"{role}-uploads"] = count + 1
+
+    st.file_uploader(
+        _NAMES[role],
+        key=key,
+        on_change=receive,
+        accept_multiple_files=True,
+        label_visibility="collapsed",
+    )
+
+
+def _file(own: Calibrator, settings: Settings) -> None:
+    file, place = settings.file, settings.place
+    with st.container(horizontal=True, vertical_alignment="center"):
+        rows = "" if file.raw is None else f", {counted(len(file.raw.cells), 'row')}"
+        st.text(f"{'✗' if file.faults else '✓'} {file.name}{rows}", width="stretch")
+        if st.button("Adjust", f"{place}-adjust", icon=":material/tune:"):
+            adjusting.open_with(partial(_settings, own, file.role, "adjust"))
+        st.button(
+            "Remove", f"{place}-remove", on_click=own.remove, args=[file.role], type="tertiary"
+        )
+    if file.faults:
+        _questions(settings)
+    used = [f"Columns: {wording.columns_used(file.titles)}"] * bool(file.titles)
+    noticed = [wording.for_page(line, "under Adjust", file.name) for line in file.warnings]
+    chrome.small_print(place, [*used, *noticed])
+
+
+def _questions(settings: Settings) -> None:
+    file = settings.file
+    asks = list(dict.fromkeys(file.raw.asks if file.raw else []))
+    no_layer = file.cells is None and bool(file.layers)
+    asked = bool(asks or no_layer)
+    lines = [wording.for_page(f, "" if asked else "under Adjust", file.name) for f in file.faults]
+    if file.raw and file.raw.flagged:
+        lines.append("You can correct or remove rows under Adjust.")
+    heading = "This needs your answer" if asked else "This file cannot be used as it is"
+    chrome.notice("question" if asked else "error", settings.place, heading, lines)
+    if not asked:
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if no_layer:
+            settings.layer(width=_WIDTH)
+        for ask in asks:
+            if ask == "position":
+                settings.column("lon", width=_WIDTH)
+                settings.column("lat", width=_WIDTH)
+            elif ask == "crs":
+                settings.crs([], width=_WIDTH)
+            elif ask == "swap":
+                settings.swap()
+            elif ask == "decimal":
+                settings.decimal(width=_WIDTH)
+            else:
+                settings.column(ask, width=_WIDTH)
+        if "count" in asks:
+            each = partial(settings.adjust, columns={"count": None})
+            st.button("Each row is one parcel", f"{settings.place}-each", on_click=each)
