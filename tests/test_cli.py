@@ -92,7 +92,7 @@ def test_service_is_told_in_its_own_terms(run, files):
     lines = [line.split() for line in text.splitlines()]
     assert ["Service", "level", "100.0%", "today", "42.9%"] in lines
     assert lines[-1] == ["A", "700", "−0.658", "points", "Old", "shop"]
-    assert "home delivery and competitors are left out" in warnings
+    assert "competitors and commuters are left out" in warnings
 
 
 def test_rules_that_conflict_give_no_plan_and_say_why(run, files):
@@ -114,7 +114,7 @@ def test_rules_that_conflict_give_no_plan_and_say_why(run, files):
         ("--district-max -1", "cannot be negative"),
         ("--close -1", "cannot be negative"),
         ("--pin R", "Competitors' sites cannot be pinned: R"),
-        ("--solver milp", "no solver called 'milp' for the capture goal"),
+        ("--solver qtla", "no solver called 'qtla' for the capture goal"),
     ],
 )
 def test_a_bad_rule_is_bad_input(run, files, flags, message):
@@ -219,7 +219,8 @@ def test_an_input_is_never_overwritten(run, files, town):
 
 def test_no_plan_exits_with_3_and_the_same_keys(run, files, monkeypatch):
     solved = json.loads(run("solve", *files, "-p", 1, "--json")[1])
-    monkeypatch.setattr("planner.goals.capture.problem._PAIRS_A_BLOCK", 1)
+    monkeypatch.setattr("planner.choice.customers._PAIRS_A_BLOCK", 1)
+    monkeypatch.setattr("planner.goals.capture.problem._PAIRS_BEFORE_A_POLL", 0)
     code, text, _ = run("solve", *files, "-p", 1, "--time-limit", 1e-9, "--json")
     assert (code, json.loads(text)["status"], json.loads(text).keys()) == (
         3,

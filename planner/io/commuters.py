@@ -14,7 +14,7 @@ from planner.io.tables import Table, check_values
 from planner.study import Commutes
 
 _NEEDED: tuple[Ask, ...] = ("home", "work", "demand")
-_OF_TRAVEL = vocabulary.Terms("trip transit passenger rider journey boarding taps")
+_OF_TRAVEL = vocabulary.Terms("trip trips transit passenger rider journey boarding taps")
 _POPULATION = f"the number of people in the whole area {settle('--population N')}"
 
 

@@ -8,7 +8,7 @@ import sys
 
 from planner.goals.solvers import SOLVERS, warm_up
 from tests import shared_data
-from tests.benchmarks import calibration, capture, reading, service, sweeps
+from tests.benchmarks import calibration, capture, city, reading, service, sweeps
 
 SUITES = {
     "luce": capture.luce,
@@ -16,6 +16,12 @@ SUITES = {
     "singapore": capture.singapore,
     "limits": capture.limits,
     "demo": capture.demo,
+    "alliance": city.alliance,
+    "coverage": city.coverage,
+    "commuters": city.commuters,
+    "blocks": city.all_blocks,
+    "threshold": city.threshold,
+    "largest": city.largest,
     "service": service.search,
     "service-proofs": service.proofs,
     "replacing": service.replacing,

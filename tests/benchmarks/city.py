@@ -1,16 +1,19 @@
 """Whole cities, from Singapore's housing blocks. Offices, flows and appeal are hypothetical."""
 
 import math
-import threading
+import multiprocessing
 import time
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pandas as pd
 
 import planner
 from planner.distance.straight import straight_km
+from planner.goals.solvers import warm_up
 from planner.io.geography import nearest_km, points_of
 from tests import shared_data
+from tests.benchmarks.common import header, peak_mb, row
 
 
 def blocks():
@@ -79,13 +82,89 @@ def scattered_study(zones, sites):
 
 def watched(study, scenario, seconds, aim=0.0):
     """The plan; and the seconds until the first one, and until one within `aim` of its bound."""
-    start, times, stop = time.perf_counter(), {}, threading.Event()
+    start, times = time.perf_counter(), {}
 
     def note(plan):
         times.setdefault("first", time.perf_counter() - start)
         if plan.gap is not None and plan.gap <= aim:
             times.setdefault("aim", time.perf_counter() - start)
 
-    note(plan := planner.solve(study, scenario, time_limit=seconds, on_progress=note, stop=stop))
+    note(plan := planner.solve(study, scenario, time_limit=seconds, on_progress=note))
     assert not plan.violations
     return plan, times["first"], times.get("aim", math.inf)
+
+
+def _gap(plan):
+    if plan.gap is None:
+        return "no bound"
+    return "proven" if plan.status == "optimal" else f"{plan.gap:.3%}"
+
+
+def _reaching(study, counts, seconds, aim, **settings):
+    """A row for each P under the Singapore fit. Returns the slowest time to the aim."""
+    header("P", "first plan", f"within {aim:.1%}", f"gap at {seconds} s", "share captured")
+    slowest = 0.0
+    for p in counts:
+        scenario = planner.preset(study, "singapore", p=p, exactly=False, **settings)
+        plan, first, reached = watched(study, scenario, seconds, aim)
+        row(p, f"{first:.1f} s", f"{reached:.1f} s", _gap(plan), f"{plan.figures.share:.2%}")
+        slowest = max(slowest, reached)
+    return {f"within {aim:.1%} after {slowest:.1f} s at most": slowest <= seconds}
+
+
+def _in_a_fresh_process(suite, most_mb):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+        targets, peak = fresh.submit(_with_peak, suite).result()
+    return targets | {f"peak memory: {peak:,.0f} MB": peak <= most_mb}
+
+
+def _with_peak(suite):
+    warm_up("capture", "auto")
+    return suite(), peak_mb()
+
+
+def alliance():
+    return _reaching(alliance_study(), (400, 700, 1000, 1300, 1600, 1900), 5, 0.001)
+
+
+def coverage():
+    """Every home needs a locker within 250 m, as in the paper."""
+    rule = {"cover_km": 0.25, "cover_segments": ["homes"]}
+    return _reaching(alliance_study(), (420, 450, 600, 1000, 1900), 30, 0.005, **rule)
+
+
+def commuters():
+    return _reaching(commuter_study(), (20, 50, 100, 200, 400), 30, 0.001)
+
+
+def _blocks():
+    return _reaching(blocks_study(), (20, 100, 400, 1000, 1900), 15, 0.001)
+
+
+def all_blocks():
+    return _in_a_fresh_process(_blocks, 2_000)
+
+
+def _scattered(zones, sites, seconds):
+    start = time.perf_counter()
+    study = scattered_study(zones, sites)
+    loaded = time.perf_counter() - start
+    plan, first, bounded = watched(study, planner.Scenario(p=100), seconds, math.inf)
+    header("zones × sites", "loading", "first plan", "first bound", "ends after", "gap")
+    times = (f"{each:.1f} s" for each in (loaded, first, bounded, plan.seconds))
+    row(f"{zones:,} × {sites:,}", *times, _gap(plan))
+    return loaded, first, bounded
+
+
+def threshold():
+    _, first, bounded = _scattered(10_000, 1_000, 60)
+    return {f"a plan in {first:.1f} s": first <= 5, f"a bound in {bounded:.1f} s": bounded <= 60}
+
+
+def _largest():
+    loaded, first, _ = _scattered(100_000, 5_000, 100)
+    return {f"a plan in {loaded + first:.0f} s, with loading": loaded + first <= 120}
+
+
+def largest():
+    return _in_a_fresh_process(_largest, 4_000)

@@ -4,14 +4,13 @@ import numpy as np
 import pytest
 
 from planner import evaluate
-from planner.goals import reversal
 from tests.cases import Definition, random_case
 
 
 @pytest.mark.parametrize("seed", range(84))
 @pytest.mark.parametrize("goal", ["capture", "service"])
 def test_each_reason_is_the_change_from_reversing_that_one_site(goal, seed, monkeypatch):
-    monkeypatch.setattr(reversal, "_PAIRS_A_BLOCK", 20)
+    monkeypatch.setattr("planner.choice.customers._PAIRS_A_BLOCK", 20)
     study, scenario = random_case(seed)
     scenario = replace(scenario, goal=goal)
     ours = np.flatnonzero(~study.has_status("competitor"))

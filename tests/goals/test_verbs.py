@@ -58,7 +58,8 @@ def test_a_stop_at_any_moment_leaves_a_valid_bound(polls, monkeypatch):
 
 
 def test_a_study_that_cannot_be_ranked_in_time_has_no_plan(monkeypatch):
-    monkeypatch.setattr(problem, "_PAIRS_A_BLOCK", 100)
+    monkeypatch.setattr("planner.choice.customers._PAIRS_A_BLOCK", 100)
+    monkeypatch.setattr("planner.goals.capture.problem._PAIRS_BEFORE_A_POLL", 0)
     with pytest.raises(NoPlanError, match="Give it more time"):
         solve(*crowded_case(0), time_limit=1e-9)
 

@@ -209,7 +209,7 @@ def test_swapped_coordinates_that_stay_in_range_get_a_warning(write):
 
 
 def test_too_many_pairs_are_refused(town, monkeypatch):
-    monkeypatch.setattr("planner.io.limits.PAIRS", 11)
+    monkeypatch.setattr("planner.io.limits.STRAIGHT_PAIRS", 11)
     with pytest.raises(InputError, match="3 zones by 4 sites is more than the 11 pairs"):
         load_study(**town)
 

@@ -6,6 +6,7 @@ import pytest
 
 from planner import InputError, Scenario, evaluate, load_demo, load_study, solve
 from planner.io.raw import Upload
+from planner.project.manifest import VERSION
 from planner.project.shelf import FOLDER_VARIABLE, Shelf
 from planner.ui import visitors
 from planner.ui.keeper import Keeper
@@ -116,7 +117,7 @@ def test_only_what_matters_is_kept(space):
 
 def test_work_that_cannot_be_read_is_named_and_never_tidied_away(space):
     path = Shelf().folder / f"{saved(space).key}.json"
-    path.write_text(path.read_text().replace('"version": 1', '"version": 99'))
+    path.write_text(path.read_text().replace(f'"version": {VERSION}', '"version": 99'))
     files = sorted(Shelf().folder.rglob("*"))
     Shelf().tidy(grace=-60)
     with pytest.raises(InputError, match="newer Locker Planner"):

@@ -123,7 +123,7 @@ def _strongest(
     utility: Floats, outside: Floats, length: int, most: int, reach: float
 ) -> tuple[Ints, Floats]:
     """Each zone's best sites in order, and a bound on the pull of any `most` of the others."""
-    if length == utility.shape[1]:
+    if length >= utility.shape[1]:
         return np.argsort(-utility, axis=1), np.zeros(len(utility))
     order = np.argpartition(-utility, length, axis=1)
     rest = np.take_along_axis(

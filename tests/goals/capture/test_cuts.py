@@ -102,17 +102,18 @@ def test_the_closure_cut_is_as_tight_as_the_best_mixture():
 @pytest.mark.parametrize("blur", [0, 0.2])
 @pytest.mark.parametrize("seed", range(10))
 def test_a_frontier_finds_the_best_subset_or_more(seed, blur):
-    random = np.random.default_rng(seed)
+    random, welfare = np.random.default_rng(seed), seed % 2 == 1
     pulls = random.uniform(0.05, 0.5, 9)
     prices = pulls * random.uniform(0.1, 0.4, 9)
     store, size = frontier.new_store(1), 1
     store[0, 0] = 0
     for k in range(9):
         size = frontier.offer(
-            store, 0, size, (pulls[k], prices[k], 0.0), pulls[k + 1 :].sum(), blur
+            welfare, store, 0, size, (pulls[k], prices[k], 0.0), pulls[k + 1 :].sum(), blur
         )
     subsets = np.array(list(itertools.product([0, 1], repeat=9)))
-    best = (problem.share(subsets @ pulls) - subsets @ prices).max()
-    found = frontier.best_value(store, 0, size, 0.0)
+    pull = subsets @ pulls
+    best = ((np.log1p(pull) if welfare else pull / (1 + pull)) - subsets @ prices).max()
+    found = frontier.best_value(welfare, store, 0, size, 0.0)
     assert found >= best - 1e-12
     assert blur or found == pytest.approx(best)

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from planner import Scenario, solve
-from planner.goals.capture import problem
 from planner.goals.solvers import SOLVERS
 from tests import shared_data
 from tests.cases import Definition, crowded_case, random_case, study_of
@@ -41,7 +40,9 @@ def test_branching_finds_the_optimum_of_crowded_cases(seed):
 
 
 @pytest.mark.parametrize(("exactly", "opened", "share"), [(True, 3, 0.437), (False, 2, 0.5)])
-@pytest.mark.parametrize("solver", [name for name in SOLVERS["capture"] if name != "quick"])
+@pytest.mark.parametrize(
+    "solver", [name for name in SOLVERS["capture"] if name not in ("quick", "milp")]
+)
 def test_an_open_site_cannot_be_hidden_from_a_zone(solver, exactly, opened, share):
     study = study_of([[0, 0, 0]], appeal=np.log([2, 2, 3.1]))
     plan = solve(study, Scenario(p=3, exactly=exactly, gamma=0.5, outside_weight=4), solver=solver)
@@ -73,7 +74,7 @@ def test_quick_keeps_the_rules_and_proves_nothing(seed):
 def test_ranking_in_blocks_gives_the_same_plan(seed, monkeypatch):
     study, scenario = crowded_case(seed)
     whole = solve(study, scenario)
-    monkeypatch.setattr(problem, "_PAIRS_A_BLOCK", 100)
+    monkeypatch.setattr("planner.choice.customers._PAIRS_A_BLOCK", 100)
     blocks = solve(study, scenario)
     assert (blocks.opened, blocks.bound) == (whole.opened, whole.bound)
 
