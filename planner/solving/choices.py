@@ -74,8 +74,13 @@ class Choices:
     @property
     def plain(self) -> bool:
         """Nothing can close, and only the number of new sites is limited."""
+        return self.fillable and not self.tangled
+
+    @property
+    def fillable(self) -> bool:
+        """Any plan with too few new sites can have one more, whichever that is."""
         rules = self.rules
-        return not (self.today.any() or self.tangled or len(rules.most) > NO_DISTRICT + 1)
+        return not (self.today.any() or len(rules.clash) or len(rules.most) > NO_DISTRICT + 1)
 
     @property
     def tangled(self) -> bool:

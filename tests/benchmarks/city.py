@@ -134,7 +134,12 @@ def coverage():
 
 
 def commuters():
-    return _reaching(commuter_study(), (20, 50, 100, 200, 400), 30, 0.001)
+    """Without a rule, and then with a locker within 1 km of every home, as in the paper."""
+    study, rule = commuter_study(), {"cover_km": 1, "cover_segments": ["homes"]}
+    free = _reaching(study, (10, 20, 50, 100, 200, 400), 30, 0.001)
+    print()
+    covered = _reaching(study, (60, 75, 100, 200, 400), 30, 0.005, **rule)
+    return free | {f"with coverage, {target}": met for target, met in covered.items()}
 
 
 def _blocks():

@@ -10,6 +10,7 @@ from planner.choice.customers import Customers
 from planner.errors import NoPlanError
 from planner.goals.capture import ladder, moves, pooled, problem, smooth  # noqa: F401 (moves gives the search its tally)
 from planner.goals.capture.branch_and_cut import ShareMaster
+from planner.goals.capture.logit import Logit
 from planner.scenario import Scenario
 from planner.solving.choices import Choices
 from planner.solving.control import Control, Outcome
@@ -56,7 +57,7 @@ def _as_logit(
     large = len(customers.demand) * len(choices) > _LARGE_LOGIT
     if not (large and math.isinf(customers.scenario.gamma)):
         return None
-    logit = smooth.Logit.of(customers, choices, control)
+    logit = Logit.of(customers, choices)
     return smooth.solve(logit, choices, control, proving) if logit else None
 
 

@@ -7,19 +7,16 @@ search on a sketch that has each zone's nearest sites exact and all else as at t
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, Self
 
 import numpy as np
 import pyscipopt
-from scipy import optimize, sparse, special
+from scipy import optimize
 
 from planner.arrays import Bools, Floats
-from planner.choice import commuting
-from planner.choice.customers import Customers
 from planner.errors import NoPlanError
-from planner.goals.capture import problem
+from planner.goals.capture import shortfall
+from planner.goals.capture.logit import Logit
 from planner.goals.capture.rows import Rows
-from planner.solving import quadratic
 from planner.solving.choices import Choices
 from planner.solving.control import Control
 from planner.solving.master import GAP
@@ -28,80 +25,14 @@ from planner.solving.scip import Runner
 from planner.solving.search import Search
 from planner.solving.warm_lp import WarmLP
 
-_MOST_PAIRS = 40_000_000
 _ROUNDING = 1e-6  # room for the tolerances of the LP solver
 _SCALE = 1e5  # of the objective in that solver
 _STEPS = (4, 40, 200)  # after each of these numbers comes a search for plans
 _SETTLED = 0.05  # of the gap: once the bound can fall by no more, steps are of no use
 _INNER_STEPS = 5
-_WHOLE = 120  # sites that `_Ascent.loss` holds to 0 or 1
-_MOST_FOR_LOSS, _SECONDS_FOR_LOSS = 3_000, 1.0  # its time goes with the cube of the sites
 _NEAR, _FEWEST_ENTRIES = 24, 300_000
 _SEARCH_WORK, _PATIENCE = 60_000_000, 500
 _SECONDS_TO_ROUND = 8.0
-
-
-class Logit:
-    """The objective, from each zone's total pull.
-
-    Attributes:
-        pull: By zone and choice, relative to the zone's outside options.
-        base: By zone: the pull of the sites that are open in every plan.
-    """
-
-    def __init__(self, customers: Customers, pull: Floats, base: Floats, outside: Floats) -> None:
-        self.pull, self.base, self._demand = pull, base, customers.demand
-        self.welfare = customers.scenario.objective == "welfare"
-        self._mix: Any = sparse.eye_array(len(base), format="csr")  # from zones' pulls to groups'
-        if (commutes := customers.commutes) is not None:
-            at_home = special.expit(outside[commutes.home] - outside[commutes.work])
-            ends = commuting.by_end(commutes, len(base), at_home).T
-            self._mix = sparse.vstack([self._mix, ends], format="csr")
-        self._back = self._mix.T.tocsr()
-        self.zone_demand: Floats = self._back @ self._demand
-
-    @classmethod
-    def of(cls, customers: Customers, choices: Choices, control: Control) -> Self | None:
-        """None if the table would be too large, or home delivery is too weak to count from."""
-        zones, free = len(customers.study.demand), len(choices)
-        if zones * free > _MOST_PAIRS:
-            return None
-        pull, (base, outside) = np.empty((zones, free)), np.empty((2, zones))
-        for block in customers.zone_blocks(choices.usable):
-            own = outside[block.groups] = block.outside_total
-            if not (block.utility.max(axis=1) < own + np.log(problem.STRONGEST)).all():
-                return None
-            pulls = np.exp(block.utility - own[:, None])
-            pull[block.groups], base[block.groups] = pulls[:, :free], pulls[:, free:].sum(axis=1)
-        return cls(customers, pull, base, outside)
-
-    def totals(self, x: Floats | Bools) -> Floats:
-        return np.asarray(self.base + self.pull @ x.astype(float))
-
-    def value(self, totals: Floats) -> float:
-        pull = self._mix @ totals
-        return float(self._demand @ (np.log1p(pull) if self.welfare else pull / (1 + pull)))
-
-    def rise(self, totals: Floats) -> Floats:
-        """By zone: the slope of `value`."""
-        return np.asarray(self._back @ (self._demand * self.slope(self._mix @ totals)))
-
-    def slope(self, pull: Floats) -> Floats:
-        return 1 / (1 + pull) if self.welfare else 1 / (1 + pull) ** 2
-
-    def curvature(self, x: Floats, most_open: int) -> Floats:
-        """Q: a plan y falls short of the tangent at x by at least (y - x) . Q . (y - x)."""
-        now, first = self._mix @ self.totals(x), max(self.pull.shape[1] - most_open, 0)
-        parts = np.array_split(self.pull, 1 + len(self.base) // 200)
-        most = np.concatenate([np.partition(p, first)[:, first:].sum(axis=1) for p in parts])
-        top = np.maximum(self._mix @ (self.base + most), now)
-        bend = self._demand * self.slope(now) / (1 + top) / (2 if self.welfare else 1)
-        if len(bend) == len(self.base):
-            root = np.sqrt(bend)[:, None] * self.pull
-            return np.asarray(root.T @ root)
-        return np.asarray(
-            self.pull.T @ (self._back @ sparse.diags_array(bend) @ self._mix @ self.pull)
-        )
 
 
 def solve(logit: Logit, choices: Choices, control: Control, proving: bool) -> Record:
@@ -119,24 +50,19 @@ def solve(logit: Logit, choices: Choices, control: Control, proving: bool) -> Re
         rounded = ascent.rounded()
         if choices.allows(rounded):
             record.offer(rounded)
-        affordable = len(choices) <= _MOST_FOR_LOSS and control.remaining > _SECONDS_FOR_LOSS
-        if (
-            proving
-            and steps == _STEPS[1]
-            and record.gap > GAP
-            and affordable
-            and not control.ending
-        ):
-            record.limit(ascent.bound - ascent.loss())
         if record.gap > GAP and (record.best is None or not control.ending):
             sketch = sketch or _Sketch(logit, choices)
             starts = [rounded, *choices.hints, *([] if record.best is None else [record.best])]
             record.offer(sketch.search(ascent.x, starts, control, steps > _STEPS[0]))
+        if proving and steps == _STEPS[1] and ascent.tangent:
+            shortfall.tighten(logit, ascent.tangent, choices, record, control, branching=False)
         if record.gap <= GAP or control.ending:
             return record
     if choices.tangled and sketch is not None:
         with suppress(NoPlanError):
             _round_by_mip(logit, ascent, sketch, record, control, proving)
+    if proving and ascent.tangent:
+        shortfall.tighten(logit, ascent.tangent, choices, record, control, branching=True)
     return record
 
 
@@ -144,7 +70,7 @@ class _Ascent:
     """Pairwise Frank-Wolfe: x is a mixture of the LP's corners, and weight moves between them.
 
     Attributes:
-        bound: The lowest so far. It belongs to the tangent `constant + slopes . x`.
+        bound: The lowest so far, which belongs to `tangent`.
         room: How much lower any tangent's can be, relative to it.
     """
 
@@ -155,7 +81,7 @@ class _Ascent:
         self._corners = [choices.start.astype(float)]
         self._totals, self._weights = logit.totals(choices.start)[None], np.ones(1)
         self.steps, self.bound, self.room = 0, np.inf, np.inf
-        self.constant, self.slopes = np.inf, np.zeros(len(choices))
+        self.tangent: shortfall.Tangent | None = None
 
     @property
     def x(self) -> Floats:
@@ -163,7 +89,8 @@ class _Ascent:
 
     def rounded(self) -> Bools:
         x, rounded = self.x, np.zeros(len(self.choices), bool)
-        rounded[np.lexsort((-self.slopes, -x.round(6)))[: round(x.sum())]] = True
+        slopes = self.tangent.slopes if self.tangent else x
+        rounded[np.lexsort((-slopes, -x.round(6)))[: round(x.sum())]] = True
         return rounded
 
     def step(self) -> bool:
@@ -175,8 +102,9 @@ class _Ascent:
         if (solved := self._lp.solve(self._control.remaining)) is None:
             return False
         if (bound := (constant + solved[0] * unit) * (1 + _ROUNDING)) < self.bound:
-            self.bound, self.constant, self.slopes = bound, constant, slopes
-            self._touch = self.x, solved[1].round(), self._lp.reduced_costs() * unit
+            corner, costs = solved[1].round(), self._lp.reduced_costs() * unit
+            self.bound = bound
+            self.tangent = shortfall.Tangent(bound, constant, slopes, self.x, corner, costs)
         self.steps, self.room = self.steps + 1, self.bound / value - 1 if value else np.inf
         self._corners.append(solved[1])
         self._totals = np.vstack([self._totals, logit.totals(solved[1])])
@@ -187,22 +115,6 @@ class _Ascent:
         self._corners = [corner for corner, kept in zip(self._corners, used, strict=True) if kept]
         self._totals, self._weights = self._totals[used], self._weights[used]
         return True
-
-    def loss(self) -> float:
-        """How far every plan must lie below `bound`, as it cannot have parts of sites.
-
-        It loses by the curvature as it leaves the tangent's point, and by the reduced costs as
-        it leaves the LP's corner.
-        """
-        x, corner, costs = self._touch
-        curvature = self._logit.curvature(x, self.choices.most_open)
-        whole = np.argsort(costs / np.maximum(np.diag(curvature), 1e-300) - 4 * x * (1 - x))[
-            :_WHOLE
-        ]
-        linear = curvature @ x + costs * corner
-        level = x @ curvature @ x + costs @ corner
-        form = np.block([[curvature + np.diag(costs), -linear[:, None]], [-linear, level]])
-        return max(quadratic.least(form, whole), 0.0)
 
     def _shift(self) -> None:
         """From the worst corner in the mixture to the best, as far as that gains."""
@@ -276,16 +188,18 @@ def _round_by_mip(
     logit: Logit, ascent: _Ascent, sketch: _Sketch, record: Record, control: Control, proving: bool
 ) -> None:
     """Under coverage or spacing, the best whole plan under the tangent is a tighter bound too."""
-    unit = ascent.bound / _SCALE
+    if (tangent := ascent.tangent) is None:
+        return
+    unit = tangent.bound / _SCALE
     with Runner(control.part(_SECONDS_TO_ROUND)) as runner:
         model = runner.model
         x = ascent.choices.add_to(model, control)
-        terms = zip((ascent.slopes / unit).tolist(), x, strict=True)
+        terms = zip((tangent.slopes / unit).tolist(), x, strict=True)
         model.setObjective(pyscipopt.quicksum(slope * own for slope, own in terms), "maximize")
         model.setParams({"limits/absgap": _SETTLED * GAP * _SCALE, "misc/usesymmetry": 0})
         runner.run()
         if proving and model.getDualbound() < model.infinity():
-            record.limit((ascent.constant + model.getDualbound() * unit) * (1 + _ROUNDING))
+            record.limit((tangent.constant + model.getDualbound() * unit) * (1 + _ROUNDING))
         if model.getNSols():
             record.offer(plan := selection_in(model, x))
             record.offer(sketch.search(ascent.x, [plan], control, True))

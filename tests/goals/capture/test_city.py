@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from planner import InputError, Scenario, evaluate, solve
-from planner.goals.capture import methods, problem, smooth
+from planner.goals.capture import methods, problem, shortfall, smooth
 from planner.solving import quadratic
 from tests.cases import Definition, crowded_case
 from tests.city_cases import FEATURES, CityDefinition, city_case
@@ -76,10 +76,21 @@ def test_the_method_for_large_logits_keeps_a_valid_bound(monkeypatch, feature, s
     monkeypatch.setattr(methods, "_LARGE_LOGIT", 0)
     monkeypatch.setattr(methods, "_on_rows", lambda _, choices, __: methods.Outcome(choices.start))
     monkeypatch.setattr(smooth._Sketch, "search", lambda self, *_: self._choices.start)
-    monkeypatch.setattr(smooth, "_WHOLE", (3, 120)[seed % 2])
+    monkeypatch.setattr(shortfall, "_WHOLE", (3, 120)[seed % 2])
     study, scenario, optimum = case(seed, feature, logit=True)
     if optimum is not None:
         assert assert_bounds(study, scenario, optimum).bound < 1.25 * optimum
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_branching_on_the_shortfall_finds_and_proves_the_optimum_unaided(monkeypatch, seed):
+    monkeypatch.setattr(methods, "_LARGE_LOGIT", 0)
+    monkeypatch.setattr(methods, "_on_rows", None)
+    monkeypatch.setattr(smooth._Sketch, "search", lambda self, *_: self._choices.start)
+    monkeypatch.setattr(smooth._Ascent, "rounded", lambda self: self.choices.start)
+    feature = ("segments", "commuters", "welfare")[seed % 3]
+    study, scenario = city_case(seed, feature, gamma=math.inf, close=0)
+    assert_proves(study, scenario, CityDefinition(study, scenario).optimum())
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -90,6 +101,12 @@ def test_the_quadratic_bound_is_below_every_point_and_above_zero(seed):
     corners = np.array([[*x, 1] for x in product((0, 1), repeat=7)])
     least = ((corners @ root.T) ** 2).sum(axis=1).min()
     assert 0 < quadratic.least(root.T @ root, np.arange(3 + seed % 5)) <= least
+    seen, limit = set(), 3 * least
+    for floor in quadratic.branch(root.T @ root, lambda: limit, lambda x: seen.add((*x, 1))):
+        unseen = corners[[tuple(x) not in seen for x in corners]]
+        values = ((unseen @ root.T) ** 2).sum(axis=1)
+        assert values.min(initial=np.inf) >= min(floor, limit)
+    assert values.min(initial=np.inf) >= limit
 
 
 @pytest.mark.parametrize("seed", range(10))
