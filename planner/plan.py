@@ -214,7 +214,7 @@ def lowest_bound(objective: float, *bounds: float | None) -> float | None:
     """A bound that a plan exceeds by more than rounding is wrong, and proves nothing."""
     least = objective * (1 - OPTIMAL_GAP / 10) - 1e-200
     credible = [bound for bound in bounds if bound is not None and bound >= least]
-    return max(min(credible), objective) if credible else None
+    return float(max(min(credible), objective)) if credible else None
 
 
 def gap_of(objective: float, bound: float | None) -> float | None:

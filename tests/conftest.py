@@ -1,5 +1,6 @@
 import pytest
 
+from planner.cli import main
 from tests import shared_data
 
 
@@ -38,6 +39,37 @@ def town(write):
             "B,Station,0.01,0,candidate,00200\n"
             "C,Mall,0.02,0,candidate,00300\n"
             "R,Rival,0.05,0,competitor,00400\n",
+        ),
+    }
+
+
+@pytest.fixture
+def run(capsys):
+    """run(*words) gives the command line's exit code, output and errors."""
+
+    def run(*words):
+        try:
+            code = main([str(word) for word in words])
+        except SystemExit as exit_:
+            code = exit_.code
+        return code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def city(write):
+    """The town with segments, districts and appeal, and without its competitor."""
+    return {
+        "zones": write(
+            "zones.csv",
+            "id,name,lon,lat,demand,segment,district\n01,West,0,0,100,homes,Edge\n"
+            "02,Mid,0.01,0,200,homes,Edge\n03,East,0.02,0,400,Offices,Centre\n",
+        ),
+        "sites": write(
+            "sites.csv",
+            "id,lon,lat,status,appeal\nA,0,0,existing,0\nB,0.01,0,candidate,0\n"
+            "C,0.02,0,candidate,1\n",
         ),
     }
 

@@ -8,19 +8,6 @@ import sys
 import pytest
 
 from planner import Scenario, load_study, solve
-from planner.cli import main
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*words):
-        try:
-            code = main([str(word) for word in words])
-        except SystemExit as exit_:
-            code = exit_.code
-        return code, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture

@@ -9,9 +9,9 @@ from planner.io.source import Source
 from planner.scenario import Scenario
 from planner.study import Study
 
-TRUTH = Scenario(alpha=3.0, power=0.8, outside_km=0.7, gamma=4.0)
+TRUTH = Scenario(alpha=6.0, power=0.8, outside_km=0.4, gamma=3.0)
 
-_PARCELS_A_RESIDENT = 0.02
+_PARCELS_A_RESIDENT = 0.05
 _STRAYS = 0.005
 
 

@@ -15,7 +15,7 @@ from planner.study import Commutes
 
 _NEEDED: tuple[Ask, ...] = ("home", "work", "demand")
 _OF_TRAVEL = vocabulary.Terms("trip trips transit passenger rider journey boarding taps")
-_POPULATION = f"the number of people in the whole area {settle('--population N')}"
+_POPULATION = f"the population of all zones {settle('--population N')}"
 
 
 def check_commuters(raw: RawTable, source: Source) -> Table:
@@ -46,7 +46,7 @@ def link(table: Table, raw: RawTable, zones: Table, population: float | None) ->
     """None if there is a fault, which is then noted in `raw`. Rows for one pair add up."""
     rows, title, total = table.frame, raw.titles["demand"], zones.frame["demand"].sum()
     if population is None and _OF_TRAVEL.found_in(title):
-        raw.fault(f"{title} counts trips. To turn them into demand, give {_POPULATION}.")
+        raw.fault(f"the column {title} counts travel. To turn it into demand, give {_POPULATION}.")
     codes, labels = pd.factorize(pd.concat([rows["home"], rows["work"]]))
     ends = places_of(pd.Index(labels), keys_of(zones, ""))[codes].reshape(2, -1)
     lost, strangers = (ends < 0).any(axis=0), listing(labels[np.unique(codes[ends.ravel() < 0])])

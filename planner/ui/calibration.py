@@ -20,7 +20,7 @@ from planner.io.records import Records
 from planner.io.source import Source
 from planner.scenario import Scenario
 from planner.study import Study
-from planner.ui.workspace import Workspace, _adjusted
+from planner.ui.workspace import Workspace, adjusted
 
 Values = dict[str, Any]
 
@@ -87,7 +87,7 @@ class Calibrator:
     def adjust(self, role: str, **settings: Any) -> None:
         self.refusal = ()
         try:
-            self.space.records[role] = _adjusted(self.space.records[role], settings)
+            self.space.records[role] = adjusted(self.space.records[role], settings)
         except InputError as error:
             self.refusal = error.faults
 

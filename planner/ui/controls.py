@@ -16,7 +16,7 @@ from planner.ui.workspace import Workspace
 from planner.views import wording
 from planner.views.assumptions import GOALS
 
-_MOST_ON_A_SLIDER = 200
+_SLIDER_ENDS = (200, 1_000)  # a slider that is taken to its end grows to the next
 
 
 def city_switch(space: Workspace) -> None:
@@ -81,7 +81,7 @@ def _counts(space: Workspace, scenario: Scenario) -> None:
         if typing():
             st.number_input(label, 0, sites, **setting(space, scenario, name, sites))
         else:
-            top = min(sites, max(_MOST_ON_A_SLIDER, number))
+            top = next((end for end in _SLIDER_ENDS if number < end < sites), sites)
             st.slider(label, 0, top, **setting(space, scenario, name, top))
         rule = "" if getattr(scenario, switch) or not number else " at most"
         ruled = forced(scenario, space.study)[name]
@@ -115,7 +115,7 @@ def _advanced(space: Workspace, scenario: Scenario) -> None:
         st.segmented_control(
             "Make the most of",
             OBJECTIVES,
-            format_func={"demand": "Captured demand", "welfare": "Welfare"}.__getitem__,
+            format_func=str.capitalize,
             required=True,
             width="stretch",
             help=f"Welfare is w{wording.WELFARE[1:]}",

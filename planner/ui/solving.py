@@ -76,7 +76,7 @@ def live_plan(
     job, held, space.held = slot.job, space.held, None
     if job is None or job.request != request or held:
         job = slot.start(request, held)
-        job.wait(for_end=0.25, for_first_plan=1.0)
+        job.wait(for_end=0.25, for_first_plan=2.5)  # to show today meanwhile takes as long
     running, plan, study = job.running, job.plan, request.study
     best = plan or evaluate(study, request.scenario, ids_with(study, "existing"))
     space.take(plan)

@@ -224,7 +224,7 @@ class Workspace:
         with self._refusing():
             for role, source in self.inputs.files():
                 if source.data is data:
-                    self.change(**self._swapped(role, source, _adjusted(source, settings)))
+                    self.change(**self._swapped(role, source, adjusted(source, settings)))
 
     def remove(self, data: object) -> None:
         for role, source in self.inputs.files():
@@ -243,7 +243,7 @@ class Workspace:
         before = self.inputs
         for file in draft.files:
             if spare := getattr(file.result, "spare_id", None):
-                named = _adjusted(file.source, {"columns": {"id": spare}})
+                named = adjusted(file.source, {"columns": {"id": spare}})
                 self.inputs = replace(self.inputs, **self._swapped(file.role, file.source, named))
         return self.inputs is not before
 
@@ -256,7 +256,7 @@ class Workspace:
             self.refusal = error.faults
 
 
-def _adjusted(source: Source, settings: dict[str, Any]) -> Source:
+def adjusted(source: Source, settings: dict[str, Any]) -> Source:
     if "layer" in settings:  # another table, to which little that was said applies
         status = source.status if isinstance(source.status, str) else None
         return Source(source.data, status=status, **settings)

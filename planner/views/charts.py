@@ -36,10 +36,12 @@ def volumes(plan: Plan) -> alt.Chart:
     colours = alt.Scale(domain=list(_USE), range=list(_USE.values()))
     title = f"Captured {wording.demand_noun(plan.study)} a locker"
     chart: alt.Chart = (
-        alt.Chart(table, height=220)
+        alt.Chart(table, height=260)
         .mark_bar()
         .encode(
-            x=alt.X("From:Q", bin="binned", title=title, axis=alt.Axis(format=",.3~r")),
+            x=alt.X(
+                "From:Q", bin="binned", title=title, axis=alt.Axis(format=",.3~r", tickCount=8)
+            ),
             x2="To:Q",
             y=alt.Y("Lockers:Q", axis=alt.Axis(tickMinStep=1, format="d", tickCount=5)),
             color=alt.Color("Use:N", scale=colours, legend=alt.Legend(title=None, orient="top")),

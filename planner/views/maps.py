@@ -52,14 +52,17 @@ def plan_paint(plan: Plan, missed: Iterable[str] = (), at_fault: Iterable[str] =
     zones, sites, demand = plan.zones, plan.sites, plan.study.demand
     service = plan.scenario.goal == "service"
     today, now = before_and_after(plan)
-    highest = max(now[demand > 0].max(), today[demand > 0].max())
-    top = next((top for top in (0.05, 0.1, 0.25, 0.5) if 0 < highest <= top), 1.0)
-    edges = np.linspace(0, top, 6)
+    shown = np.maximum(now, today)[demand > 0]
+    usual = np.quantile(shown, 0.99, method="higher") or shown.max()  # a few must not pale all
+    edges = np.linspace(0, next((t for t in (0.05, 0.1, 0.25, 0.5) if 0 < usual <= t), 1.0), 6)
+    labels = [f"{low * 100:.0f}–{high:.0%}" for low, high in pairwise(edges)]
+    if shown.max() > edges[-1] + 1e-9:
+        labels[-1] = f"{edges[-2]:.0%} or more"
 
     def view(values: Floats, decisions: pd.Series, volume: pd.Series) -> dict[str, Any]:
         return {
             "shadeTitle": "Service level" if service else "Share captured",
-            "shadeLabels": [f"{low * 100:.0f}–{high:.0%}" for low, high in pairwise(edges)],
+            "shadeLabels": labels,
             "shades": np.where(demand > 0, np.digitize(values, edges[1:-1]), -1).tolist(),
             "symbols": decisions.tolist(),
             "sizes": np.sqrt(volume.to_numpy() / (volume.max() or 1.0)).round(3).tolist(),

@@ -27,6 +27,6 @@ MARKS = {
     "pin": _RING.format(f'stroke="{INK}"'),
     "keep": f'<rect x="1.5" y="1.5" width="17" height="17" fill="none" stroke="{INK}"/>',
     "ban": _RING.format('stroke="#b3261e"') + '<path d="M3.6 16.4 16.4 3.6" stroke="#b3261e"/>',
-    "poor": '<path d="M12.5 14h9L17 21Z" fill="#b3261e" stroke="#fff" style="stroke-width:1px"/>',
+    "poor": _RING.format('stroke="#d55e00" stroke-dasharray="1.5 1.5"'),
     "best": _RING.format('stroke="#00694c" stroke-dasharray="3 2"'),
 }

@@ -8,7 +8,7 @@ import sys
 
 from planner.goals.solvers import SOLVERS, warm_up
 from tests import shared_data
-from tests.benchmarks import calibration, capture, city, reading, service, sweeps
+from tests.benchmarks import calibration, capture, city, reading, repainting, service, sweeps
 
 SUITES = {
     "luce": capture.luce,
@@ -22,6 +22,7 @@ SUITES = {
     "blocks": city.all_blocks,
     "threshold": city.threshold,
     "largest": city.largest,
+    "repaint": repainting.repaint,
     "service": service.search,
     "service-proofs": service.proofs,
     "replacing": service.replacing,

@@ -1,19 +1,16 @@
 import os
-import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driver import Tab, server
+from tests.browser.driver import Tab, chromium_path, server
 
 expect.set_options(timeout=60_000)  # a first start compiles the solver
 
 
 @pytest.fixture(scope="session")
 def browser():
-    names = (os.environ.get("PLANNER_BROWSER"), "chromium", "chromium-browser", "google-chrome")
-    path = next((found for name in names if name and (found := shutil.which(name))), None)
-    if path is None:
+    if (path := chromium_path()) is None:
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up("no Chromium was found; install it, or set PLANNER_BROWSER to its path")
     with sync_playwright() as playwright:

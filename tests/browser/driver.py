@@ -1,6 +1,7 @@
 """A real server, and a browser tab that is used as a planner would use it."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -11,6 +12,11 @@ from urllib.parse import urlsplit
 from playwright.sync_api import Error, expect
 
 from planner.project.shelf import FOLDER_VARIABLE
+
+
+def chromium_path():
+    names = (os.environ.get("PLANNER_BROWSER"), "chromium", "chromium-browser", "google-chrome")
+    return next((found for name in names if name and (found := shutil.which(name))), None)
 
 
 @contextmanager

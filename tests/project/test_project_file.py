@@ -18,6 +18,7 @@ from planner.goals import verbs
 from planner.io import exports
 from planner.project import archive, parts
 from planner.ui import keeper
+from planner.ui.calibration import Calibrator
 from tests.cases import random_case
 
 VERSION_1 = Path(__file__).with_name("version-1.lockers")  # hypothetical data; never replace it
@@ -66,6 +67,25 @@ def test_a_version_1_file_opens_whole_and_without_solving(monkeypatch):
     assert space.study.demand.tolist() == [100, 250, 400]
     space.measure_by("distances")
     assert space.draft().study is project.plans["By hand, on foot"].study
+
+
+def test_a_version_2_file_opens_with_its_segments_commuters_and_records(monkeypatch):
+    monkeypatch.setattr(verbs, "solve_from", None)
+    project = load_project(VERSION_1.with_name("version-2.lockers"))  # never replace it either
+    plan = project.plans["Covered"]
+    assert (plan.status, plan.opened, round(plan.objective, 4)) == ("optimal", ("B",), 40.4358)
+    rule = {"cover_km": 0.5, "cover_segments": ["homes"], "exempt": ["01"]}
+    assert plan.scenario == planner.preset(
+        plan.study, "singapore", p=1, objective="welfare", close_exactly=True, **rule
+    )
+
+    space = keeper.as_workspace(project)
+    assert space.scenario == plan.scenario
+    space.restored_inputs = None
+    assert space.draft().study is plan.study
+    assert plan.study._commutes.demand.tolist() == [50]
+    counts = [file.result.count.tolist() for file in Calibrator(space).files().values()]
+    assert counts == [[40, 9], [60, 190]]
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -40,9 +40,9 @@ def require_reach(judge: Judge, cover: Cover) -> None:
     lost = cover.zones[cover.missed(~study.among(scenario.ban))]
     if len(lost):
         anything = np.ones(len(study.site_ids), bool)
-        but = " that is not banned" * bool(len(lost) > cover.missed(anything).sum())
+        but = ", banned ones aside" * bool(len(lost) > cover.missed(anything).sum())
         advice = (
-            f"{counted(len(lost), 'zone has', 'zones have')} no site{but} that near: "
+            f"{counted(len(lost), 'zone has', 'zones have')} no site that near{but}: "
             f"{coverage.named(study, lost)}. Exempt {'it' if len(lost) == 1 else 'them'}, "
             "widen the radius, or add candidates there."
         )

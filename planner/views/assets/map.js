@@ -1,7 +1,7 @@
 // Draws what backdrop.py and maps.py send. The zones' shapes are built once, by setUp, and
 // paint only restyles them. Names reach the page as text nodes, never as HTML.
 window.LockerMap = (() => {
-  const LEGEND_WIDTH = 170;
+  const LEGEND_WIDTH = 185;
   const CLICKS_SENT = 30;
 
   let map, places, painted, zoneShapes, layers, switcher, legend, viewBar, hint, viewName, view;
@@ -61,6 +61,7 @@ window.LockerMap = (() => {
     layers.zones.addTo(map);
     layers.sites.addTo(map);
     map.on("overlayadd", restack);
+    map.on("zoomend", () => layers.sites.eachLayer((marker) => marker.setStyle?.(dotSize())));
     // Leaflet takes the focus as the mouse goes down. If the page scrolled, the click would miss.
     const frame = map.getContainer();
     frame.focus = () => HTMLElement.prototype.focus.call(frame, { preventScroll: true });
@@ -165,8 +166,14 @@ window.LockerMap = (() => {
     });
   }
 
+  // From afar, thousands of candidates would hide the zones.
+  const dotSize = () =>
+    places.sites.length > 1000 && map.getZoom() < 13
+      ? { radius: 0.6, weight: 0.6 }
+      : { radius: 2.2, weight: 1 };
+
   function dot(site) {
-    const style = { radius: 2.2, color: "#55616e", weight: 1, fillColor: "#fff", fillOpacity: 1 };
+    const style = { ...dotSize(), color: "#55616e", fillColor: "#fff", fillOpacity: 1 };
     const marker = L.circleMarker(site.at, { ...style, bubblingMouseEvents: false });
     marker._clickTolerance = () => 4; // pixels; the dot alone is too small to hit
     return marker;

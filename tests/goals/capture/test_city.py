@@ -28,6 +28,7 @@ def assert_bounds(study, scenario, optimum):
     plan = solve(study, scenario, on_progress=seen.append)
     for step in [*seen, plan]:
         assert not step.violations
+        assert {type(step.bound), type(step.objective)} <= {float, type(None)}  # or no saving
         assert step.bound is None or step.bound >= optimum * (1 - 1e-12)
     return plan
 

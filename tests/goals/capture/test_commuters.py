@@ -95,7 +95,7 @@ def test_tables_of_flows_and_of_trips_are_read(town, write, table, population, d
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("home,work,trips\n01,03,5\n", "trips counts trips.*--population"),
+        ("home,work,trips\n01,03,5\n", "trips counts travel.*--population"),
         ("home,work,demand\nA,B,5\n", r"not among the zones \(A, B\)"),
         ("home,work,demand\n01,03,-5\n", "negative"),
         ("home,demand\n01,5\n", "no work column"),
