@@ -45,6 +45,10 @@ class Script(folium.MacroElement):
         super().__init__()  # type: ignore[no-untyped-call]
         self.function, self.data = function, data
 
+    def render(self, **kwargs: Any) -> Any:
+        """Nothing: streamlit-folium calls the macro itself. Folium would compile the megabytes
+        that it gives as a template, for a page that is not used."""
+
 
 def pack(data: Any) -> str:
     text = json.dumps(data, separators=(",", ":"), allow_nan=False)

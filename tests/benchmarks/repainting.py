@@ -40,13 +40,14 @@ def repaint():
 
 
 def _moves(tab, label, first):
-    times = []
+    times, legend = [], tab.map.locator(".locker-legend")
     for p in range(first, first + _MOVES):
-        expect(tab.map.get_by_text(f"New ({p:,})")).to_be_visible()
+        expect(legend).to_contain_text(f"New ({p:,})")
         time.sleep(3)
+        tab.slider("New lockers").focus()
         start = time.perf_counter()
-        tab.slider("New lockers").press("ArrowRight")
-        while not tab.map.get_by_text(f"New ({p + 1:,})").count():
+        tab.page.keyboard.press("ArrowRight")
+        while f"New ({p + 1:,})" not in legend.text_content():
             time.sleep(0.05)
         times.append(time.perf_counter() - start)
     median = statistics.median(times)

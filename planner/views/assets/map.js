@@ -6,6 +6,7 @@ window.LockerMap = (() => {
 
   let map, places, painted, zoneShapes, layers, switcher, legend, viewBar, hint, viewName, view;
   let clicks = [];
+  const drawn = []; // by site, so that a repaint replaces only the markers that change
 
   const unpack = (data) => JSON.parse(atob(data));
 
@@ -150,16 +151,19 @@ window.LockerMap = (() => {
   }
 
   function drawSites() {
-    layers.sites.clearLayers();
     const crowded = view.symbols.filter((symbol) => symbol !== "unused").length > 100;
     places.sites.forEach((site, row) => {
       if (!site.at) return;
       const [symbol, mark] = [view.symbols[row], painted.marks?.[row]];
       const shut = ["closed", "unused", "competitor"].includes(symbol);
-      const size = (shut ? 14 : 6 + 12 * view.sizes[row]) * (crowded ? 0.85 : 1);
+      const size = Math.round((shut ? 14 : 6 + 12 * view.sizes[row]) * (crowded ? 0.85 : 1));
       const number = view.numbers?.[row];
+      const look = [symbol, mark, size, number].join();
+      if (drawn[row]?.look === look) return drawn[row].marker.closeTooltip();
+      if (drawn[row]) layers.sites.removeLayer(drawn[row].marker);
       const plain = symbol === "unused" && !mark;
       const marker = plain ? dot(site) : badge(site, symbol, mark, size, number);
+      drawn[row] = { look, marker };
       marker.on("click", () => offer(row));
       marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && offer(row));
       withTooltip(marker, site, () => painted.siteNotes[row]).addTo(layers.sites);
