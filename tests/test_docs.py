@@ -3,7 +3,7 @@ import re
 import pytest
 
 from planner.cli.arguments import parser
-from planner.io.columns import TABLES
+from planner.io.columns import RECORDS, TABLES, columns_of
 from tests.shared_data import PROJECT
 
 
@@ -11,10 +11,10 @@ def read(name):
     return (PROJECT / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("table", TABLES)
+@pytest.mark.parametrize("table", [*TABLES, *RECORDS])
 def test_the_docs_list_each_column_as_it_is_defined(table):
     rows = []
-    for column in TABLES[table]:
+    for column in columns_of(table):
         names = ", ".join(f"`{name}`" for name in (column.name, *column.aliases))
         kind = ", ".join(f"`{choice}`" for choice in column.choices) or column.unit or column.kind
         default = "required" if column.required else column.default
