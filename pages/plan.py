@@ -11,6 +11,7 @@ from planner.ui import (
     panels,
     rule_controls,
     scenario_list,
+    segment_table,
     solving,
     state,
 )
@@ -21,6 +22,7 @@ with keeping.page("Plan") as space:
     panels.title(space, draft)
     best, plan = solving.live_plan(space, request, by_hand_switch=True)
     by_hand.score(space, plan, best)
+    segment_table.misfits(space)
     at_fault = cover_controls.at_fault(space, plan, solving.zones_at_fault())
     panels.figures(plan)
     map_panel.network_map(space, plan, best, at_fault)

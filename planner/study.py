@@ -86,6 +86,11 @@ class Study:
         )
 
     @property
+    def groups(self) -> int:
+        """Of customers: one for each zone, and one for each flow of commuters."""
+        return len(self._zones) + (len(self._commutes.demand) if self._commutes else 0)
+
+    @property
     def pairs(self) -> int:
         """Zones times sites."""
         return len(self._zones) * len(self._sites)

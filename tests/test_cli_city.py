@@ -52,6 +52,9 @@ def test_flags_ask_what_the_library_does(run, city, files, flags, settings):
 
 def test_the_preset_has_the_papers_values(city):
     assert planner.preset(load_study(**city), "singapore", p=3) == Scenario(p=3, **SINGAPORE)
+    names = ["CBD", "Homeworkers", "Social housing network", "at_work"]
+    found = planner.preset(towns.town(segments=names), "singapore").segments
+    assert [own.name for own in found] == ["CBD", "at_work"]
 
 
 def test_coverage_is_priced_or_its_zones_at_fault_are_named(run, files):
@@ -102,3 +105,10 @@ def test_calibrate_prints_the_librarys_fit(run, write):
 
     code, text, errors = run("calibrate")
     assert (code, "Simulated with" in text, "records are hypothetical" in errors) == (0, True, True)
+
+
+def test_a_sweeps_point_is_the_solve_with_its_flags(run, files):
+    flags = [*files, "--segment", "offices:alpha=3"]
+    _, text, errors = run("sweep", *flags, "-p", 1, "--alpha", "4,2", "--json")
+    assert json.loads(text)[1]["objective"] == solved(run, *flags, "--alpha", 2)["objective"]
+    assert "--alpha does not change segments that have their own: offices" in errors

@@ -1,7 +1,7 @@
 """How much more a network can capture than the model says, if customers commute.
 
 Source: Lyu and Teo (2022), Last mile innovation: the case of the locker alliance network,
-theorems 1 and 2. docs/models.md has the sharper form of the second that is used here.
+theorems 1 and 2. docs/cities.md has the form of the second that is used here.
 """
 
 import math

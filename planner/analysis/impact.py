@@ -1,12 +1,14 @@
 """Where parcels are driven to: by district, and by locker."""
 
+import threading
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from planner.arrays import Bools
-from planner.goals.rules import districts
+from planner.goals import verbs
+from planner.goals.rules import coverage, districts
 from planner.io.labels import labels_of
 from planner.plan import Allocation, Plan
 from planner.scenario import Scenario
@@ -55,6 +57,18 @@ def without_new_sites(study: Study, scenario: Scenario, district: str) -> Scenar
     ban = barred.union(scenario.ban)
     p = min(scenario.p, int((new & ~study.among(ban)).sum()))
     return replace(scenario, p=p, ban=tuple(ban), pin=tuple(set(scenario.pin) - barred))
+
+
+def solve_without(
+    study: Study, scenario: Scenario, district: str, seconds: float, stop: threading.Event | None
+) -> Plan:
+    """Zones that only the district's candidates could cover are exempt from coverage."""
+    spared = without_new_sites(study, scenario, district)
+    if spared.cover_km is not None:
+        allowed = ~(study.among(spared.ban) | study.has_status("competitor"))
+        lost = np.flatnonzero(coverage.uncovered(study, spared, allowed))
+        spared = replace(spared, exempt=(*spared.exempt, *(study.zone_ids[z] for z in lost)))
+    return verbs.solve(study, spared, time_limit=seconds, stop=stop)
 
 
 def median_volume(plan: Plan) -> float:

@@ -10,7 +10,7 @@ from planner.goals import evaluation
 from planner.goals.reversal import if_flipped
 from planner.plan import Plan
 
-_MOST_WORK = 60_000_000  # pairs of a zone and a site, over all steps: a few seconds
+_MOST_WORK = 60_000_000  # pairs of a group of customers and a site, over all steps: a few seconds
 _FEWEST_STEPS = 5
 
 _found: "weakref.WeakKeyDictionary[Plan, tuple[Step, ...]]" = weakref.WeakKeyDictionary()
@@ -34,7 +34,7 @@ def roll_out(plan: Plan) -> tuple[Step, ...]:
 def _steps(plan: Plan) -> tuple[Step, ...]:
     study, scenario = plan.study, plan.scenario
     is_open, final = study.has_status("existing"), study.among(plan.open_sites)
-    work = len(study.demand) * max(int((is_open | final).sum()), 1)
+    work = study.groups * max(int((is_open | final).sum()), 1)
     size = math.ceil((is_open != final).sum() / max(_MOST_WORK // work, _FEWEST_STEPS))
     today = before = evaluation.objective(study, scenario, is_open)
     steps = []

@@ -29,6 +29,7 @@ Result = Answer | InputError | NoPlanError
 _STARTS = 1
 _POLL_SECONDS = 0.1
 _BYTES_A_SOLVE, _BYTES_A_PAIR = 400e6, 100
+_SECONDS_A_PAIR, _RANKED_PAIRS = 5e-7, 6e6
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,8 @@ def sweep(
 ) -> list[Plan | None]:
     """Solve the scenario for every combination of the listed values. P changes fastest.
 
-    A point has None if its rules conflict, or if it ended before it had a plan.
+    A point has None if its rules conflict, or if it ended before it had a plan. Segments keep
+    the values that they have of their own.
 
     Args:
         time_limit: In seconds, for each point.
@@ -81,9 +83,12 @@ def sweep(
     return [verbs.plan_from(study, r) if isinstance(r, Answer) else None for r in points]
 
 
-def grid(scenario: Scenario, **axes: Any) -> list[Scenario]:
-    """Every combination. An axis that is None keeps the scenario's value, and the segments' alphas
-    move in proportion to the scenario's."""
+def grid(scenario: Scenario, *, scaled: bool = False, **axes: Any) -> list[Scenario]:
+    """Every combination. An axis that is None keeps the scenario's value.
+
+    Args:
+        scaled: The segments' own alphas move in proportion to the scenario's.
+    """
     given: dict[str, list[Any]] = {
         name: [values] if isinstance(values, Real | str) else list(values)
         for name in reversed(AXES)
@@ -96,7 +101,7 @@ def grid(scenario: Scenario, **axes: Any) -> list[Scenario]:
     home: dict[str, Any] = {"outside_weight": None} if "outside_km" in given else {}
     points = (dict(zip(given, c, strict=True)) for c in itertools.product(*given.values()))
     return [
-        replace(at_alpha(scenario, point.get("alpha", scenario.alpha)), **point, **home)
+        replace(at_alpha(scenario, point["alpha"]) if scaled else scenario, **point, **home)
         for point in points
     ]
 
@@ -111,8 +116,17 @@ def check(
 
 def usual_workers(study: Study) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    fitting = psutil.virtual_memory().available / (_BYTES_A_SOLVE + _BYTES_A_PAIR * study.pairs)
+    fitting = psutil.virtual_memory().available / (_BYTES_A_SOLVE + _BYTES_A_PAIR * _size(study))
     return max(min(cores or 1, int(fitting)), 1)
+
+
+def seconds_for_size(study: Study) -> float:
+    """What a short solve needs on top, to come to a plan. Large studies rank only some pairs."""
+    return _SECONDS_A_PAIR * min(_size(study), _RANKED_PAIRS + _size(study) / 10)
+
+
+def _size(study: Study) -> int:
+    return study.groups * len(study.site_ids)
 
 
 def solve_all(

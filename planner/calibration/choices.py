@@ -18,6 +18,7 @@ HELD_OUT = 0.2
 
 _PAIRS_A_BLOCK = 1_000_000
 _LEAST_EXACT, _STRATA = 6, 5
+_LARGE_ZONE, _UNLIKELY, _PART = 5, 1e-3, 0.05  # pickups; a chance; a part of all pickups
 _LOG_OF_ZERO = -1e4  # finite, so that 0^power times its logarithm is 0
 
 
@@ -104,6 +105,22 @@ class Choices:
         return replace(self, count=self.count - self.held, home=self.home - self.home_held)
 
 
+def uncounted_zones(pickups: Records, home: Records) -> Ints:
+    """Zones with pickups, whose lack of rows in `home` does not mean that they had none.
+
+    In a list of parcels or addresses, a small zone may well have none. Large ones that have none
+    show that the list is for a part of the area only.
+    """
+    lacking = np.setdiff1d(pickups.zone, home.zone)
+    if not home.itemised and np.isnan(home.place).all():
+        return lacking
+    counts = np.bincount(pickups.zone, pickups.count)
+    listed = counts.sum() - counts[lacking].sum()
+    share = listed / max(listed + home.count.sum(), 1)
+    unlikely = (counts[lacking] >= _LARGE_ZONE) & (share ** counts[lacking] < _UNLIKELY)
+    return lacking if counts[lacking][unlikely].sum() > _PART * counts.sum() else lacking[:0]
+
+
 def origins_of(lockers: Ints, pickups: Records, home: Records | None = None) -> Origins:
     """With `home`, both are counted by zone unless every row of both has a position."""
     files = [pickups] if home is None else [pickups, home]
@@ -111,16 +128,14 @@ def origins_of(lockers: Ints, pickups: Records, home: Records | None = None) -> 
         np.concatenate([getattr(file, name) for file in files])
         for name in ("zone", "place", "site", "count")
     )
-    by_zone = home is not None and bool(np.isnan(place).any())
-    if by_zone:
+    if home is not None and np.isnan(place).any():
         place[:] = np.nan
     keys = pd.DataFrame({"zone": zone, "lon": place[:, 0], "lat": place[:, 1]})
     origin = keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
     first = np.unique(origin, return_index=True)[1]
     at = site >= 0
     cells = (origin[at], np.searchsorted(lockers, site[at]))
-    unknown = np.bincount(origin[~at], minlength=len(first)) == 0
-    unknown &= home is None or (by_zone and not home.itemised)
+    unknown = np.isin(zone[first], zone if home is None else uncounted_zones(pickups, home))
 
     def gathered(parcels: Floats) -> tuple[sparse.csr_array, Floats]:
         table = sparse.coo_array((parcels[at], cells), (len(first), len(lockers))).tocsr()

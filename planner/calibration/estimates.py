@@ -113,12 +113,12 @@ def _segment(scenario: Scenario, name: str) -> Segment | None:
 
 def _scenario(given: Scenario, found: dict[str, dict[str, Any]]) -> Scenario:
     (main, values), *others = found.items()
-    if values.keys().isdisjoint(HOME):
+    if not (fitted_home := not values.keys().isdisjoint(HOME)):
         values = settings_of(given, main) | values
     fitted = {name.casefold() for name in found}
     segments = [own for own in given.segments if own.name.casefold() not in fitted]
     for name, own in others:
-        if own.keys().isdisjoint(HOME) and (earlier := _segment(given, name)):
-            own = own | {home: getattr(earlier, home) for home in HOME}
+        if own.keys().isdisjoint(HOME) and (fitted_home or _segment(given, name)):
+            own = settings_of(given, name) | own
         segments.append(Segment(name, **own))
     return replace(replace(given, outside_weight=None, segments=tuple(segments)), **values)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from planner.arrays import Bools, Ints
 from planner.calibration import checking, estimates, first_stage, notes, second_stage
-from planner.calibration.choices import Choices, Origins, choices_of, origins_of
+from planner.calibration.choices import Choices, Origins, choices_of, origins_of, uncounted_zones
 from planner.calibration.likelihood import NO_STRAYS, models
 from planner.calibration.result import Calibration
 from planner.choice import segments
@@ -91,7 +91,7 @@ def fit(
         origins = _apart(origins_of(lockers, pickups, home), members)
         both = _choices(study, lockers, origins, first.values[: len(given)].reshape(-1, 3).tolist())
         pulls = [second_stage.fit(model) for model in models(both, first.values)]
-        said += _on_home(study, pickups, home, both)
+        said += _on_home(study, pickups, home)
     as_km = not np.isfinite(study.outside_km).any()
     table, fitted = estimates.summarise(scenario, names, first, pulls or [None] * len(names), as_km)
 
@@ -209,14 +209,14 @@ def _choices(
     ]
 
 
-def _on_home(study: Study, pickups: Records, home: Records, both: Sequence[Choices]) -> list[str]:
+def _on_home(study: Study, pickups: Records, home: Records) -> list[str]:
     said, unplaced = [], np.isnan(np.concatenate([pickups.place, home.place]))
     if unplaced.any() and not unplaced.all():
         said.append(
             "Not every row of both files has a position, so the pull of home delivery is fitted "
             "by zone."
         )
-    if lacking := sum(int((np.isnan(own.home) & (own.pickups > 0)).sum()) for own in both):
+    if lacking := len(uncounted_zones(pickups, home)):
         said.append(
             f"{counted(lacking, 'zone has', 'zones have')} pickups but no row of home deliveries. "
             "Such zones do not count for the pull of home delivery. If they had none, give them "

@@ -1,5 +1,6 @@
 """Which segment each zone is in, and the parameters that follow from that."""
 
+import re
 import weakref
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ from planner.study import Study
 # are in km, and a site's appeal is 1 if it is at both a station and a mall.
 _HOMES = {"alpha": 4.59, "power": 1 / 3, "appeal_weight": 1.5, "outside_weight": 7.06}
 _OFFICES = {"alpha": 4.47, "power": 1 / 3, "appeal_weight": 0.52, "outside_weight": 17.79}
-_OFFICE_WORDS = ("office", "work", "commerc", "business")
+_OFFICE_WORDS = re.compile(r"(?<![a-z])(office|work(place)?s?(?![a-z])|commerc|business|cbd)")
 
 PRESETS = {"singapore": "Singapore fit (Lyu and Teo)"}
 
@@ -96,6 +97,6 @@ def preset_values(study: Study, name: str, column: str) -> dict[str, Any]:
     if study.unit != "km":
         raise InputError("That preset is for distances in km, and this study has travel times.")
     names = names_in(study, column)
-    offices = (own for own in names if any(word in own.casefold() for word in _OFFICE_WORDS))
+    offices = (own for own in names if _OFFICE_WORDS.search(own.casefold()))
     segments = tuple(Segment(own, **_OFFICES) for own in offices)
     return _HOMES | {"gamma": np.inf, "segments": segments}

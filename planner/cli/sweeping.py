@@ -3,14 +3,16 @@
 import itertools
 import json
 from argparse import Namespace
+from collections.abc import Iterator
 from contextlib import nullcontext
+from typing import Any
 
 from planner.analysis import cluster, sweeps
 from planner.analysis.sweeps import AXES, Result
 from planner.answer import Answer
 from planner.cli import questions
-from planner.cli.studies import tell
-from planner.errors import ConflictError, InputError, NoPlanError
+from planner.cli.studies import tell, warn
+from planner.errors import ConflictError, InputError, NoPlanError, listing
 from planner.goals.verbs import plan_from
 from planner.scenario import Scenario
 from planner.study import Study
@@ -21,10 +23,9 @@ def sweep(arguments: Namespace) -> int:
     axes = {name: getattr(arguments, name) for name in AXES}
     sweeps.grid(Scenario(), **axes)  # a bad value is refused before the files are read
     firsts = {name: values and values[0] for name, values in axes.items()}
-    if arguments.preset:  # then the segments' alphas move in proportion to the preset's own
-        firsts["alpha"] = None
     scenario, study = questions.question(Namespace(**vars(arguments) | firsts))
     scenarios = sweeps.grid(scenario, **axes)
+    warn(_unswept(scenario, axes))
     solver, limit, address = arguments.solver, arguments.time_limit, arguments.scheduler
     sweeps.check(study, scenarios, solver, limit, arguments.workers)
     if not address:
@@ -50,6 +51,14 @@ def sweep(arguments: Namespace) -> int:
     if any(isinstance(result, Answer) for _, result in points):
         return 0
     return 2 if any(type(result) is InputError for _, result in points) else 3
+
+
+def _unswept(scenario: Scenario, axes: dict[str, Any]) -> Iterator[str]:
+    for axis, own in (("alpha", ["alpha"]), ("outside_km", ["outside_km", "outside_weight"])):
+        names = [s.name for s in scenario.segments if any(getattr(s, t) is not None for t in own)]
+        if names and len(axes[axis] or ()) > 1:
+            flag = axis.replace("_", "-")
+            yield f"--{flag} does not change segments that have their own: {listing(names)}."
 
 
 def _name(scenario: Scenario) -> str:

@@ -190,7 +190,7 @@ COMMUTERS = (
         "number",
         "Their demand, in the zones' unit; or their trips, if the population is given.",
         ("300", "250", "100"),
-        terms=(Terms("demand parcel flow commuter worker trip transit passenger count total"),),
+        terms=(Terms(vocabulary.FLOW),),
         required=True,
     ),
 )

@@ -14,6 +14,7 @@ from planner.io.tables import Table, check_values
 from planner.study import Commutes
 
 _NEEDED: tuple[Ask, ...] = ("home", "work", "demand")
+_NOUNS = {"home": "home zone", "work": "work zone", "demand": "commuters' demand or trips"}
 _OF_TRAVEL = vocabulary.Terms("trip trips transit passenger rider journey boarding taps")
 _POPULATION = f"the population of all zones {settle('--population N')}"
 
@@ -25,10 +26,10 @@ def check_commuters(raw: RawTable, source: Source) -> Table:
             continue
         found = [header for header in headers.unused(raw) if column.terms[0].found_in(header)]
         if column.kind == "number":
-            numbers = headers.numeric(raw)
-            found = [header for header in found if header in numbers] or numbers
+            found = [h for h in headers.numeric(raw) if any(t.found_in(h) for t in column.terms)]
         if len(found) == 1:
             raw.titles[column.name] = found[0]
+            raw.warn(f"the column {found[0]} is taken as the {_NOUNS[column.name]}.")
     for name in (name for name in _NEEDED if name not in raw.titles):
         raw.fault(
             f"it needs a row for each pair of zones, and there is no {name} column. "

@@ -118,6 +118,10 @@ DESTINATION = Terms(
     "site locker destination dest to target targetid end nach ziel standort vers destino a naar do"
 )
 HOME = "home residence origin orig from source start h wohnort von domicile origen"
+FLOW = (
+    "demand parcel flow flows commuter worker people persons trip trips transit passenger rider "
+    "journey count total volume pendler"
+)
 WORK = "work workplace office job destination dest to target end w arbeitsort nach travail destino"
 LENGTH = Terms("dist distan length entfernung afstand odleglosc")
 TIME = Terms("time traveltime duration dauer zeit gehzeit temps duree tiempo tempo tijd czas")

@@ -5,18 +5,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
-from planner.analysis import comparison, curves, sweeps
+import numpy as np
+
+from planner.analysis import comparison, curves, impact, sweeps
+from planner.analysis.cover_price import cover_price
 from planner.analysis.rollout import Step, roll_out
 from planner.answer import Answer
-from planner.errors import InputError
+from planner.errors import InputError, listing
 from planner.plan import Plan
 from planner.project.project import Project, plans_of, to_present
-from planner.views import findings, grids, wording
+from planner.views import city, findings, grids, wording
 
 USUAL_TITLE = "Locker plan"
 
 _SECONDS_A_POINT = 1.0
-_SECONDS_A_PAIR = 1e-6
+_MOST_NAMED = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +109,32 @@ class Brief:
             return None
 
     @property
+    def pair_basis(self) -> str | None:
+        """If the pair is on another footing than the figures."""
+        if self.pair is None:
+            return None
+        plan, _, (name, other) = self.pair
+        if comparison.comparable(plan, self.scored[other]):
+            return None
+        return f"Here both are scored under the assumptions of “{self.model or name}”."
+
+    @cached_property
+    def effects(self) -> list[str]:
+        """On the lockers' use, commuters and coverage. The last takes two short solves."""
+        plan, lines = self.plan, []
+        if (poor := np.flatnonzero(impact.poorly_used(plan))).size:
+            names = listing((plan.study.site_labels[j] for j in poor), _MOST_NAMED)
+            lines.append(f"{city.use_of_lockers(plan).removesuffix('.')}: {names}.")
+        if plan.scenario.cover_km is not None and plan.solver is not None:
+            price = cover_price(plan.study, plan.scenario, 2 * self._seconds)
+            lines.append(" ".join(city.cover_lines(plan, price)))
+        return list(filter(None, [*lines, city.commuters(plan)]))
+
+    @property
+    def _seconds(self) -> float:
+        return _SECONDS_A_POINT + 2 * sweeps.seconds_for_size(self.plan.study)
+
+    @property
     def summary(self) -> list[str]:
         early = findings.early_gain(self.steps)
         return [*findings.outcome(self.plan), *([early] if early else [])]
@@ -129,6 +158,5 @@ class Brief:
         values = curves.p_values(study, own, curves.usual_most_p(study, own))
         line = sweeps.grid(own, p=values)
         missing = [each for each in line if each not in known or known[each].solver is None]
-        seconds = _SECONDS_A_POINT + _SECONDS_A_PAIR * study.pairs
-        results = known | sweeps.solve_all(study, missing, "auto", seconds, known=known)
+        results = known | sweeps.solve_all(study, missing, "auto", self._seconds, known=known)
         return [answer for each in line if isinstance(answer := results[each], Answer)]

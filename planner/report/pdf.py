@@ -13,7 +13,16 @@ from planner.answer import Answer
 from planner.errors import counted
 from planner.report import fonts, pictures
 from planner.report.brief import Brief
-from planner.views import assumptions, choice_maps, findings, grids, sweep_charts, tables, wording
+from planner.views import (
+    assumptions,
+    choice_maps,
+    city,
+    findings,
+    grids,
+    sweep_charts,
+    tables,
+    wording,
+)
 from planner.views.headline import labelled
 
 _TEMPLATE = Path(__file__).parent / "assets" / "report.typ"
@@ -50,6 +59,8 @@ def render(brief: Brief) -> bytes:
         "curve": _curve(brief),
         "order": asdict(grids.order(plan, brief.steps)),
         "kept": asdict(grids.kept(plan)),
+        "effects": brief.effects,
+        "districts": {"title": city.DISTRICTS} | asdict(city.district_grid(plan)),
         "assumptions": assumptions.explained(plan),
         "settings": asdict(grids.settings({brief.name: plan})),
         "proofs": [(name, findings.certainty(each)) for name, each in brief.plans.items()],
@@ -64,7 +75,11 @@ def missing_fonts(brief: Brief) -> list[str]:
 
 
 def _users_text(brief: Brief) -> list[str]:
-    texts = [brief.title, brief.basis or ""]
+    texts = [
+        brief.title,
+        brief.basis or "",
+        *(row[0] for row in city.district_grid(brief.plan).rows),
+    ]
     texts += [row[0] for row in grids.zones(*brief.pair).rows] if brief.pair else []
     for name, plan in brief.plans.items():
         listed = plan.study.among(plan.open_sites + plan.closed).nonzero()[0]
@@ -103,7 +118,7 @@ def _comparison(brief: Brief) -> dict[str, Any]:
         "heading": f"“{name}” against “{other_name}”",
         "zones": "With the first in place of the second, "
         f"{counted(gain, 'zone gains', 'zones gain')} and "
-        f"{counted(lose, 'zone loses', 'zones lose')}.",
+        f"{counted(lose, 'zone loses', 'zones lose')}. {brief.pair_basis or ''}".strip(),
         "changed": asdict(grids.zones(*brief.pair)),
         "map": pictures.map_of(plan.study, paint, _MAP_WIDTH, 270),
     }

@@ -3,6 +3,7 @@
 import pandas as pd
 from geopandas import GeoDataFrame
 
+from planner.analysis.impact import poorly_used
 from planner.plan import with_results
 from planner.report.brief import Brief
 
@@ -13,4 +14,6 @@ def sites_with_steps(brief: Brief) -> GeoDataFrame:
     numbers = {site: number for number, step in enumerate(brief.steps, 1) for site in step.sites}
     steps = pd.array([numbers.get(site) for site in range(len(sites))], "Int64")
     rest = [j for j in (sites["decision"] != "kept").argsort(kind="stable") if j not in numbers]
-    return with_results(sites, step=steps).iloc[[*numbers, *rest]]
+    return with_results(sites, step=steps, poorly_used=poorly_used(brief.plan)).iloc[
+        [*numbers, *rest]
+    ]

@@ -5,7 +5,7 @@ from pathlib import Path
 from string import Template
 
 from planner.report.brief import Brief
-from planner.views import assumptions, backdrop, choice_maps, findings, grids, maps
+from planner.views import assumptions, backdrop, choice_maps, city, findings, grids, maps
 from planner.views.headline import labelled
 
 _TEMPLATE = Path(__file__).parent / "assets" / "page.html"
@@ -24,10 +24,12 @@ def render(brief: Brief) -> bytes:
         "Notes": _labelled(notes),
         "Figures": _paragraphs(brief.basis) + brief.figures.html(),
         "Settings that differ": _table(grids.settings(brief.plans, differing=True)),
-        "Zones": _table(grids.zones(*pair)) if pair else "",
+        "Zones": _paragraphs(brief.pair_basis) + _table(grids.zones(*pair)) if pair else "",
         "Sites that differ": _table(grids.sites_apart(brief.plans)),
         "The sites, in the order to build them": _table(grids.order(plan, brief.steps)),
         "Existing sites that are affected most": _table(grids.kept(plan)),
+        "Further effects": _paragraphs(*brief.effects),
+        city.DISTRICTS: _table(city.district_grid(plan)),
         "Assumptions": _paragraphs(" ".join(assumptions.explained(plan)))
         + _table(grids.settings({brief.name: plan})),
         "How far each plan is proven": _labelled(

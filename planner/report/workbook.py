@@ -16,7 +16,7 @@ from planner.io.exports import for_json, json_text
 from planner.plan import Figures, Plan, objective_of
 from planner.report.brief import Brief
 from planner.report.tables import sites_with_steps
-from planner.views import grids, wording
+from planner.views import city, grids, wording
 
 # XML cannot hold these. Excel writes them as _x0007_, and so must escape that form too.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -32,6 +32,9 @@ def render(brief: Brief) -> bytes:
     _sheet(book, "Figures", ["", f"Today (as in {basis})", *brief.plans], _figures(brief), 32)
     remarks = [[text] for text in (f"Sites and Zones show {brief.name}.", brief.demo_note) if text]
     _sheet(book, "Settings", settings.headers, [*settings.rows, notes, [], *remarks], 36)
+    if (districts := city.districts(brief.plan)) is not None:
+        rows = districts.rename(index={"": city.NO_DISTRICT}).astype(object).itertuples(name=None)
+        _sheet(book, "Districts", ["District", *city.DISTRICT_COLUMNS.values()], rows, 18)
     book.save(file := io.BytesIO())
     return file.getvalue()
 

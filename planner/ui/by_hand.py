@@ -40,10 +40,11 @@ def score(space: Workspace, own: Plan, best: Plan) -> None:
         horizontal=True, vertical_alignment="center", key="by-hand-score", wrap=False
     ):
         st.markdown(findings.against_best(own, best), width="stretch")
-        for label, sites in (
-            ("Take the solver's", best.open_sites),
-            ("Start from today", ids_with(study, "existing")),
+        for label, sites, lacking in (
+            ("Take the solver's", best.open_sites, best.solver is None),
+            ("Start from today", ids_with(study, "existing"), False),
         ):
-            st.button(label, on_click=settings.pick, args=[space.city, frozenset(sites)])
+            pick = partial(settings.pick, space.city, frozenset(sites))
+            st.button(label, on_click=pick, disabled=lacking)
     if own.violations:
         chrome.notice("warning", "by-hand", "Your network breaks a rule", own.violations)

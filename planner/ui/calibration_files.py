@@ -5,10 +5,8 @@ from functools import partial
 import streamlit as st
 
 from planner.errors import counted
-from planner.io.columns import RECORDS, template
-from planner.io.formats.detect import FORMATS
-from planner.io.raw import Upload
-from planner.ui import adjusting, chrome
+from planner.io.columns import RECORDS
+from planner.ui import adjusting, chrome, uploads
 from planner.ui.calibration import Calibrator
 from planner.ui.file_settings import Settings
 from planner.views import wording
@@ -22,18 +20,7 @@ _WIDTH = 230
 
 
 def templates() -> None:
-    with st.popover("Formats and templates"):
-        st.markdown(f"Load your files as they are: {FORMATS}. Or fill in a template.")
-        for role, columns in RECORDS.items():
-            st.download_button(
-                f"Template for {_NAMES[role].lower()}",
-                template(role),
-                f"{role}.csv",
-                "text/csv",
-                on_click="ignore",
-                icon=":material/download:",
-            )
-            st.markdown("\n".join(f"- `{column.name}`: {column.meaning}" for column in columns))
+    uploads.templates(_NAMES)
 
 
 def cards(own: Calibrator) -> None:
@@ -42,7 +29,7 @@ def cards(own: Calibrator) -> None:
             card = column.container(border=True, height="stretch", gap="xsmall")
             with card.container(key=f"file-{role}-0", gap="xsmall"):
                 st.markdown(_ABOUT[role])
-                _uploader(own, role)
+                uploads.box(role, _NAMES[role], own.upload)
                 with st.spinner("Reading the records"):
                     settings = _settings(own, role, f"records-{role}")
                 if settings:
@@ -55,25 +42,6 @@ def _settings(own: Calibrator, role: str, place: str) -> Settings | None:
     if (file := own.files().get(role)) is None:
         return None
     return Settings(own.space, file, place, lambda _, **changes: own.adjust(role, **changes))
-
-
-def _uploader(own: Calibrator, role: str) -> None:
-    # A fresh key empties the box, so that only the line below it says what is loaded.
-    count = st.session_state.get(f"{role}-uploads", 0)
-    key = f"upload-{role}-{count}"
-
-    def receive() -> None:
-        if files := st.session_state[key]:
-            own.upload(role, [Upload(file.name, file.getvalue()) for file in files])
-            st.session_state[f"{role}-uploads"] = count + 1
-
-    st.file_uploader(
-        _NAMES[role],
-        key=key,
-        on_change=receive,
-        accept_multiple_files=True,
-        label_visibility="collapsed",
-    )
 
 
 def _file(own: Calibrator, settings: Settings) -> None:

@@ -72,6 +72,11 @@ def result(own: Calibrator) -> None:
 def _standing(own: Calibrator, outcome: Outcome) -> None:
     if outcome.faults:
         chrome.notice("warning", "no-fit", "These records give no fit", outcome.faults)
+    elif outcome.fit is None and outcome.study.demo:
+        st.info(
+            "The records are checked against the demo. For your own zones, choose Your data, "
+            "or load them on the Data page."
+        )
     elif outcome.fit is None:
         st.info("Settle what is marked above, or remove that file to see an example.")
     elif outcome.simulated:

@@ -126,7 +126,7 @@ def _advanced(space: Workspace, scenario: Scenario) -> None:
         "Distance power",
         *limits,
         step=0.05,
-        format="%g",
+        format="%.4g",
         help="Attractiveness falls with distance raised to this power. Below 1, the first "
         "hundred metres matter most.",
         **setting(space, scenario, "power", limits),

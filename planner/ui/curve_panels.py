@@ -83,13 +83,14 @@ def over_alpha(space: Workspace, own: Scenario) -> None:
     with boxes[0]:
         values = curves.alpha_values(*what_if.alpha_range(space, own), _ALPHAS, own.alpha)
     fixed = np.isfinite(study.outside_km).all() or own.outside_weight is not None
+    fixed |= any((s.outside_km, s.outside_weight) != (None, None) for s in own.segments)
     with boxes[1]:
         if own.goal == "service" or fixed:
             bases = _by_gamma(space, own)
         else:
             homes = what_if.homes(space, own)
             bases = {f"home delivery {h:g} {study.unit}": replace(own, outside_km=h) for h in homes}
-    grid = {label: sweeps.grid(base, alpha=values) for label, base in bases.items()}
+    grid = {label: sweeps.grid(base, scaled=True, alpha=values) for label, base in bases.items()}
     found = live_points(space, [each for line in grid.values() for each in line])
     lines = _marked(_solved(grid, found))
     st.markdown(

@@ -1,6 +1,5 @@
 """Where parcels are driven to: by locker, and by district."""
 
-import threading
 from functools import partial
 
 import pandas as pd
@@ -8,20 +7,18 @@ import streamlit as st
 
 from planner.analysis import impact
 from planner.analysis.cover_price import SECONDS
-from planner.goals.verbs import solve
 from planner.plan import Plan
 from planner.ui import aside, chrome
 from planner.ui.state import choose
 from planner.views import charts, city, wording
 
-_COLUMNS = {
-    "new_sites": ("New lockers", None),
-    "driven_today": ("Driven in today", "To the district's doors and to its lockers."),
-    "driven": ("Driven in", "The same, under the plan."),
-    "change": ("Change", None),
-    "to_doors_today": ("To doors today", "The part that is delivered at home, stop by stop."),
-    "to_doors": ("To doors", "The same, under the plan."),
-    "other": ("Driven in, without", "Under the best plan with no new lockers in that district."),
+_LABELS = city.DISTRICT_COLUMNS | {"other": "Driven in, without"}
+_HELP = {
+    "driven_today": "To the district's doors and to its lockers.",
+    "driven": "The same, under the plan.",
+    "to_doors_today": "The part that is delivered at home, stop by stop.",
+    "to_doors": "The same, under the plan.",
+    "other": "Under the best plan with no new lockers in that district.",
 }
 
 
@@ -33,19 +30,17 @@ def lockers(plan: Plan) -> None:
 
 
 def districts(plan: Plan) -> None:
-    table = impact.by_district(plan)
-    if table is None or len(table) < 2:
+    if (table := city.districts(plan)) is None:
         aside.drop("district")
         return
-    st.subheader("Parcels driven into each district", anchor=False)
-    table.insert(3, "change", table["driven"] - table["driven_today"])
+    st.subheader(city.DISTRICTS, anchor=False)
     if other := _without_a_district(plan, table):
         table["other"] = impact.by_district(other)["driven"]  # type: ignore[index]
     digits = 0 if table["driven"].max() >= 100 else 2
-    shown = (table.round(digits) + 0).rename(index={"": "(in no district)"})
+    shown = (table.round(digits) + 0).rename(index={"": city.NO_DISTRICT})
     columns = {
-        name: st.column_config.NumberColumn(label, format="localized", help=about)
-        for name, (label, about) in _COLUMNS.items()
+        name: st.column_config.NumberColumn(label, format="localized", help=_HELP.get(name))
+        for name, label in _LABELS.items()
     }
     st.dataframe(shown.reset_index(names="District"), hide_index=True, column_config=columns)
 
@@ -63,14 +58,11 @@ def _without_a_district(plan: Plan, table: pd.DataFrame) -> Plan | None:
             st.caption("This plan has no new locker there as it is.")
         return None
 
-    def work(stop: threading.Event) -> Plan:
-        spared = impact.without_new_sites(study, scenario, district)
-        return solve(study, spared, time_limit=SECONDS, stop=stop)
-
+    work = partial(impact.solve_without, study, scenario, district, SECONDS)
     found = aside.answer("district", (study, scenario, district), work, "Solving that plan…")
     if found and found.result:
-        lines = [city.without_district(plan, found.result, district)]
-        st.text(f"{lines[0]} That plan: {wording.proof(found.result).lower()}.")
+        said = city.without_district(plan, found.result, district)
+        st.text(f"{said} That plan: {wording.proof(found.result).lower()}.")
     elif found:
         chrome.notice("warning", "district", "There is no such plan", found.faults)
     return found.result if found else None

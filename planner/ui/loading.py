@@ -5,11 +5,10 @@ import streamlit as st
 from geopandas import GeoDataFrame
 
 from planner.errors import counted
-from planner.io.columns import TABLES, template
+from planner.io.columns import TABLES
 from planner.io.draft import Draft
-from planner.io.formats.detect import FORMATS
 from planner.io.sites import COMBINED
-from planner.ui import chrome, map_panel
+from planner.ui import chrome, map_panel, uploads
 from planner.ui.state import bound
 from planner.ui.workspace import Workspace
 from planner.views import backdrop, maps, wording
@@ -21,18 +20,7 @@ def title(space: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Load your own data", anchor=False)
         st.button("Undo", icon=":material/undo:", on_click=space.undo, disabled=not space.can_undo)
-        with st.popover("Formats and templates"):
-            st.markdown(f"Load your files as they are: {FORMATS}. Or fill in a template.")
-            for role, columns in TABLES.items():
-                st.download_button(
-                    f"Template for {role}",
-                    template(role),
-                    f"{role}.csv",
-                    "text/csv",
-                    on_click="ignore",
-                    icon=":material/download:",
-                )
-                st.markdown("\n".join(f"- `{column.name}`: {column.meaning}" for column in columns))
+        uploads.templates({role: role for role in TABLES})
 
 
 def outcome(space: Workspace, draft: Draft) -> None:

@@ -123,7 +123,10 @@ def site_table(plan: Plan) -> None:
     if table.empty:
         st.info("No site is open.")
         return
-    reversal = {"If reversed": _REVERSED.format(wording.objective_name(plan.scenario))}
+    reversal = dict.fromkeys(
+        ("If reversed", "If reversed (welfare)"),
+        _REVERSED.format(wording.objective_name(plan.scenario)),
+    )
     columns = {
         label: st.column_config.NumberColumn(
             format="%.3f" if "points" in label else "localized", help=about

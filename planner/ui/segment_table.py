@@ -1,5 +1,6 @@
 """The dialog in which each segment of customers gets its own parameters."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from planner.ui.workspace import Workspace
 from planner.views import city
 
 _OPEN = "segments-open"
-_MOST_ROWS = 200
+_MOST_ROWS, _MOST_LISTED = 200, 4
 _HEADS = (
     ("Alpha", "Distance sensitivity."),
     ("Power", "The exponent on distance."),
@@ -31,9 +32,18 @@ _HEADS = (
 def button(space: Workspace, scenario: Scenario) -> None:
     if st.button("Segments and presets", icon=":material/groups:", width="stretch"):
         st.session_state[_OPEN] = True
-    chrome.small_print(
-        "segments", [city.segment(own, space.study) for own in scenario.segments[:4]]
-    )
+    lines = [city.segment(own, space.study) for own in scenario.segments[:_MOST_LISTED]]
+    if (more := len(scenario.segments) - _MOST_LISTED) > 0:
+        lines.append(f"And {more:,} more.")
+    chrome.small_print("segments", ["The sliders leave these as they are:"] * bool(lines) + lines)
+
+
+def misfits(space: Workspace) -> None:
+    with st.container(gap="xsmall"):
+        if lines := space.settings.misfits(space.city, space.study):
+            chrome.notice("warning", "misfits", "Some settings name what these zones lack", lines)
+            forget = partial(space.settings.forget_misfits, space.city, space.study)
+            st.button("Forget them", on_click=forget)
 
 
 def dialog(space: Workspace) -> None:
@@ -127,7 +137,7 @@ def table_of(space: Workspace, scenario: Scenario, names: list[str]) -> pd.DataF
     if scenario.outside_weight is not None:
         table.loc[0, "outside_km"] = np.nan
     table.insert(0, "Zones", [len(of_zones), *((of_zones == name).sum() for name in names)])
-    table.insert(0, "Segment", ["All customers", *names])
+    table.insert(0, "Segment", ["Unless set below", *names])
     return table
 
 

@@ -7,13 +7,13 @@ from typing import Any, Self
 
 from planner.checks import EVERY_DISTRICT
 from planner.choice import segments
-from planner.errors import InputError
+from planner.errors import InputError, listing
 from planner.goals.rules import districts
 from planner.goals.solvers import SOLVERS
 from planner.io.columns import plain
 from planner.plan import Plan
 from planner.project.manifest import Controls
-from planner.scenario import GOALS, Scenario, usual_scenario
+from planner.scenario import GOALS, TASTES, Scenario, usual_scenario
 from planner.study import Study
 
 SITE_RULES = ("pin", "ban", "keep")
@@ -26,7 +26,13 @@ _RULES = (
     *LIMITS,
     *("district_column", "spacing_km", "cover_km", "cover_segments", "exempt"),
 )
-_OF_A_CITY = (*_RULES, "segments", "segment_column")
+_OF_A_CITY = (*_RULES, "segment_column")
+_OF_A_CITY_AND_UNIT = ("segments", "cover_km")
+_BY_NAME = {
+    "segments": "The values of these segments are not used",
+    "cover_segments": "The coverage rule is no longer limited to these segments",
+    "exempt": "These zones are no longer exempt from coverage",
+}
 # Closing rarely wins demand, so under capture a planner who raises Q means to relocate.
 _AT_FIRST: dict[str, dict[str, Any]] = {
     "capture": {"close_exactly": True},
@@ -36,6 +42,8 @@ _AT_FIRST: dict[str, dict[str, Any]] = {
 
 class Settings:
     """Rules stay with their city, alpha with its unit, gamma with its goal, and Q with both.
+
+    A city that gets a preset, a fit or segments has its own alpha, gamma and the rest from then on.
 
     Attributes:
         solvers: By goal.
@@ -87,15 +95,14 @@ class Settings:
         self.use_solver(self.goal, plan.solver)
         if self.by_hand:
             self.pick(city, frozenset(plan.open_sites))
+        if scenario.segments:
+            self._own_customers(city, plan.study)
         for name in (field.name for field in fields(Scenario) if field.name != "goal"):
             self._place_of(name, city, plan.study)[name] = getattr(scenario, name)
 
     def scenario(self, city: str, study: Study) -> Scenario:
         """What does not fit the study is left out, and comes back if the study does."""
-        values = dict(_AT_FIRST[self.goal])
-        for name in ("p", "gamma", "close", "pin"):  # one of each kind
-            values |= self._place_of(name, city, study)
-        scenario = _fitted(usual_scenario(study.unit, goal=self.goal, **values), study)
+        scenario = _fitted(self._as_set(city, study), study)
         if not self.by_hand:
             least = forced(scenario, study)
             p, close = max(scenario.p, least["p"]), max(scenario.close, least["close"])
@@ -105,6 +112,21 @@ class Settings:
             scenario, p=len(picked.difference(existing)), close=len(set(existing) - picked)
         )
 
+    def misfits(self, city: str, study: Study) -> list[str]:
+        """The segments and zones that are named in the settings, but not in the study."""
+        wanted, found = self._as_set(city, study), []
+        fitted = _fitted(wanted, study)
+        for name, what in _BY_NAME.items():
+            lost = sorted(set(getattr(wanted, name)) - set(getattr(fitted, name)), key=str)
+            if lost and (name == "segments" or wanted.cover_km is not None):
+                found.append(f"{what}: {listing(getattr(own, 'name', own) for own in lost)}.")
+        return found
+
+    def forget_misfits(self, city: str, study: Study) -> None:
+        now = self.scenario(city, study)
+        for name in _BY_NAME:
+            self._place_of(name, city, study)[name] = getattr(now, name)
+
     def change(self, city: str, study: Study, **values: Any) -> None:
         try:
             replace(self.scenario(city, study), **values)
@@ -112,6 +134,8 @@ class Settings:
             self.refusal = error.faults
             return
         self.refusal = ()
+        if "segments" in values:
+            self._own_customers(city, study)
         for name, value in values.items():
             self._place_of(name, city, study)[name] = value
 
@@ -122,8 +146,9 @@ class Settings:
         self.change(city, study, **lists)
 
     def clear_rules(self, city: str) -> None:
-        for name in _RULES:
-            self._values[f"city:{city}"].pop(name, None)
+        for place, values in self._values.items():
+            for name in _RULES if f"city:{city}" in place.split(",") else ():
+                values.pop(name, None)
 
     def picked(self, city: str, study: Study) -> frozenset[str]:
         """The open sites of the network that is chosen by hand. At first they are today's."""
@@ -147,12 +172,36 @@ class Settings:
             sites = set(getattr(self.scenario(city, study), rule))
             self.set_rule(city, study, rule, sites | {site} if rule == action else sites - {site})
 
+    def _as_set(self, city: str, study: Study) -> Scenario:
+        values = dict(_AT_FIRST[self.goal])
+        for place in self._places(city, study):
+            values |= place
+        return usual_scenario(study.unit, goal=self.goal, **values)
+
+    def _own_customers(self, city: str, study: Study) -> None:
+        now, (*_, tastes, gamma) = self._as_set(city, study), self._places(city, study)
+        tastes |= {name: getattr(now, name) for name in TASTES}
+        gamma["gamma"] = now.gamma
+
+    def _places(self, city: str, study: Study) -> list[dict[str, Any]]:
+        """Later ones overrule earlier ones."""
+        goal, unit, city = f"goal:{self.goal}", f"unit:{study.unit}", f"city:{city}"
+        keys = (unit, goal, f"{goal},{city}", city, f"{city},{unit}", f"{goal},{city},{unit}")
+        return [self._values[key] for key in keys]
+
     def _place_of(self, name: str, city: str, study: Study) -> dict[str, Any]:
-        if name in _OF_BOTH:
-            return self._values[f"goal:{self.goal},city:{city}"]
-        if name in _OF_A_CITY:
-            return self._values[f"city:{city}"]
-        return self._values[f"goal:{self.goal}" if name in _OF_A_GOAL else f"unit:{study.unit}"]
+        unit, goal, both, of_city, tastes, gamma = self._places(city, study)
+        own = "alpha" in tastes
+        for names, place in (
+            ((*_OF_A_CITY_AND_UNIT, *TASTES * own), tastes),
+            (("gamma",) * own, gamma),
+            (_OF_BOTH, both),
+            (_OF_A_CITY, of_city),
+            (_OF_A_GOAL, goal),
+        ):
+            if name in names:
+                return place
+        return unit
 
 
 def forced(scenario: Scenario, study: Study) -> dict[str, int]:

@@ -29,7 +29,9 @@ def robust(space: Workspace, own: Scenario) -> None:
         alphas = curves.alpha_values(*what_if.alpha_range(space, own), _ALPHAS, own.alpha)
     with boxes[1]:
         gammas = sorted(what_if.gammas(space, own))
-    wanted = sorted(sweeps.grid(own, alpha=alphas, gamma=gammas), key=lambda each: each.alpha)
+    wanted = sorted(
+        sweeps.grid(own, scaled=True, alpha=alphas, gamma=gammas), key=lambda each: each.alpha
+    )
     known = live_points(space, wanted)
     answers = [known[each] for each in wanted if each in known]
     if len(answers) < 2:

@@ -93,7 +93,9 @@ def live_plan(
             if by_hand_switch:
                 by_hand.switch(space, best)
             scenario_list.save_button(space)
-        if isinstance(job.refusal, ConflictError):
+        if isinstance(job.refusal, ConflictError) and space.settings.by_hand:
+            st.caption("No plan with as many new and closed sites as yours keeps the rules.")
+        elif isinstance(job.refusal, ConflictError):
             heading, *lines = job.refusal.faults
             chrome.notice("error", "solver", heading, lines)
         elif job.refusal:

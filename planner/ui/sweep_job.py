@@ -12,7 +12,6 @@ from planner.study import Study
 from planner.ui.job import stop_at_exit
 
 _FIRST_LOOK_SECONDS = 0.15
-_SECONDS_A_PAIR = 5e-7
 
 
 class SweepJob:
@@ -65,7 +64,7 @@ class SweepJob:
         return answer is not None and (answer.proven or answer.seconds >= self.seconds)
 
     def _run(self) -> None:
-        brief = _FIRST_LOOK_SECONDS + _SECONDS_A_PAIR * self.study.pairs
+        brief = _FIRST_LOOK_SECONDS + sweeps.seconds_for_size(self.study)
         try:
             self._solve([each for each in self.wanted if each not in self.found], brief)
             self._last_round = True

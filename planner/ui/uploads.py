@@ -1,9 +1,11 @@
 """The Data page's cards, where files come in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import streamlit as st
 
+from planner.io.columns import columns_of, template
+from planner.io.formats.detect import FORMATS
 from planner.io.inputs import MOST_DETOUR, MOST_PEOPLE
 from planner.io.raw import Upload
 from planner.ui.state import bound, choose
@@ -110,17 +112,37 @@ def _commuters(space: Workspace) -> None:
 
 
 def _uploader(space: Workspace, role: str) -> None:
+    box(role, role.capitalize(), space.upload)
+
+
+def templates(names: Mapping[str, str]) -> None:
+    """`names` are by role."""
+    with st.popover("Formats and templates"):
+        st.markdown(f"Load your files as they are: {FORMATS}. Or fill in a template.")
+        for role, name in names.items():
+            st.download_button(
+                f"Template for {name.lower()}",
+                template(role),
+                f"{role}.csv",
+                "text/csv",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+            st.markdown("\n".join(f"- `{own.name}`: {own.meaning}" for own in columns_of(role)))
+
+
+def box(role: str, label: str, take: Callable[[str, list[Upload]], None]) -> None:
     # A fresh key empties the box, so that only the list of files says what is loaded.
     count = st.session_state.get(f"{role}-uploads", 0)
     key = f"upload-{role}-{count}"
 
     def receive() -> None:
         if files := st.session_state[key]:
-            space.upload(role, [Upload(file.name, file.getvalue()) for file in files])
+            take(role, [Upload(file.name, file.getvalue()) for file in files])
             st.session_state[f"{role}-uploads"] = count + 1
 
     st.file_uploader(
-        role.capitalize(),
+        label,
         key=key,
         on_change=receive,
         accept_multiple_files=True,

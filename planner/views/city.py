@@ -1,6 +1,7 @@
 """Segments, coverage, commuters and districts, in plain sentences."""
 
 import numpy as np
+import pandas as pd
 
 from planner.analysis import impact
 from planner.analysis.cover_price import CoverPrice
@@ -12,6 +13,17 @@ from planner.plan import Plan
 from planner.scenario import TASTES, Scenario, Segment
 from planner.study import Study
 from planner.views import wording
+from planner.views.grids import Grid
+
+DISTRICTS, NO_DISTRICT = "Parcels driven into each district", "(in no district)"
+DISTRICT_COLUMNS = {
+    "new_sites": "New lockers",
+    "driven_today": "Driven in today",
+    "driven": "Driven in",
+    "change": "Change",
+    "to_doors_today": "To doors today",
+    "to_doors": "To doors",
+}
 
 _TASTES = ("alpha", "power", "appeal weight", "home delivery at", "home delivery weight")
 
@@ -59,9 +71,11 @@ def commuters(plan: Plan) -> str | None:
     if (most := most_from_commuters(plan)) is None or not plan.figures.captured:
         return None
     digits = 10 ** (np.floor(np.log10(most or 1)) - 2)
+    most = np.ceil(most / digits) * digits
+    limit = f", and at most {wording.amount(most)} more" if most < plan.figures.unserved else ""
     return (
-        "Commuters are not modelled. However they travel, the true capture is at least what is "
-        f"shown, and at most {wording.amount(np.ceil(most / digits) * digits)} more."
+        "No commuters are loaded. With them, however they travel, these settings would capture at "
+        f"least what is shown{limit}."
     )
 
 
@@ -86,13 +100,33 @@ def use_of_lockers(plan: Plan) -> str:
     )
 
 
+def districts(plan: Plan) -> pd.DataFrame | None:
+    """With the `DISTRICT_COLUMNS`. None unless there are several districts."""
+    if (table := impact.by_district(plan)) is None or len(table) < 2:
+        return None
+    return table.assign(change=table["driven"] - table["driven_today"])[list(DISTRICT_COLUMNS)]
+
+
+def district_grid(plan: Plan) -> Grid:
+    rows, table = [], districts(plan)
+    for name, own in () if table is None else table.iterrows():
+        cells = {column: wording.amount(abs(value)) for column, value in own.items()}
+        cells["new_sites"] = f"{own['new_sites']:,.0f}"
+        cells["change"] = wording.change(own["change"], "capture")
+        rows.append([str(name) or NO_DISTRICT, *cells.values()])
+    return Grid(["District", *DISTRICT_COLUMNS.values()], rows, 1)
+
+
 def without_district(plan: Plan, other: Plan, district: str) -> str:
     """`other` has no new lockers there."""
     tables = impact.by_district(plan), impact.by_district(other)
     now, then = (t.loc[district, ["driven", "to_doors"]] for t in tables if t is not None)
     changes = [*(then - now), other.figures.captured - plan.figures.captured]
     driven, doors, captured = (wording.change(float(value), "capture") for value in changes)
+    lost = len(set(other.scenario.exempt) - set(plan.scenario.exempt))
+    uncovered = f" {counted(lost, 'zone')} could then not be covered." if lost else ""
     return (
         f"With no new lockers in {district}, against this plan: parcels driven there {driven}, "
         f"deliveries to its doors {doors}, and captured demand in the whole city {captured}."
+        f"{uncovered}"
     )

@@ -74,13 +74,17 @@ def as_text(plan: Plan, price: CoverPrice | None = None) -> str:
     lines += [f"{label:<{width}} {f.now:>14}   today {f.today}" for label, f in figures.items()]
     if plan.figures.to_competitors:
         lines.append(wording.competitors(plan.figures))
+    lines += [f"Segment {city.segment(own, plan.study)}" for own in plan.scenario.segments]
     lines += filter(None, [city.commuters(plan), *(city.cover_lines(plan, price) if price else ())])
     lines += ["", f"{len(plan.opened)} opened, {len(plan.kept)} kept, {len(plan.closed)} closed"]
     amounts = {"captured_demand": "Captured", "net_gain": "Net gain"}
     if plan.scenario.goal == "service":
         amounts = {"captured_demand": "Serves"}
-    lines += _site_lines(plan, "opened", "New", amounts, "Without it")
-    lines += _site_lines(plan, "closed", "Closed", {"captured_today": "Today"}, "If it stayed")
+    measure = " (welfare)" * (plan.scenario.objective == "welfare")
+    lines += _site_lines(plan, "opened", "New", amounts, f"Without it{measure}")
+    lines += _site_lines(
+        plan, "closed", "Closed", {"captured_today": "Today"}, f"If it stayed{measure}"
+    )
     return "\n".join(lines).replace("\u00a0", " ")
 
 
@@ -97,6 +101,6 @@ def _site_lines(
     rows = zip(sites["id"], *volumes, reasons, names, strict=True)
     width = max(map(len, (title, *sites["id"])))
     return [
-        f"  {site:<{width}}  {'  '.join(f'{v:>10}' for v in numbers)}  {why:>14}  {name}".rstrip()
+        f"  {site:<{width}}  {'  '.join(f'{v:>10}' for v in numbers)}  {why:>{max(len(reversal), 14)}}  {name}".rstrip()
         for site, *numbers, why, name in [(title, *amounts.values(), reversal, ""), *rows]
     ]

@@ -38,7 +38,8 @@ def site_table(plan: Plan) -> pd.DataFrame:
         figures["Taken from existing"] = sites["taken_from_existing"].where(new)
         figures["Net gain"] = sites["net_gain"].where(new)
     if not service:
-        figures["If reversed"] = sites["if_reversed"]
+        welfare = plan.scenario.objective == "welfare"
+        figures["If reversed" + " (welfare)" * welfare] = sites["if_reversed"]
     decimals = 0 if max(captured.max(), sites["captured_today"].max()) >= 100 else 2
     for label, values in figures.items():
         table[label] = np.round(values, decimals) + 0.0  # no negative zero

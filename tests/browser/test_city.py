@@ -14,7 +14,7 @@ def test_a_preset_a_coverage_rule_and_commuters(visit, address, city, write):
     tab.button("Segments and presets").click()
     tab.button("Singapore fit").click()
     expect(tab.text("Offices: alpha 4.47")).to_be_visible()
-    expect(tab.text("the true capture is at least what is shown")).to_be_visible()
+    expect(tab.text("would capture at least what is shown")).to_be_visible()
 
     tab.text("Rules").click()
     tab.type("A locker near every zone", "0.5")

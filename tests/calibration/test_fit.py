@@ -124,3 +124,22 @@ def test_too_few_records_are_refused_and_a_small_segment_is_left_out():
     with pytest.raises(InputError, match="29 pickups that can be used, which is too few"):
         calibrate(study, pickups[:29])
     assert "too few pickups for a fit, under 30 (farms)" in said(calibrate(study, pickups))
+
+
+@pytest.mark.parametrize("positions", [False, True])
+def test_home_deliveries_for_a_part_of_the_town_are_not_taken_for_none_elsewhere(positions):
+    study = town()
+    pickups, home = draw(study, LOGIT, 10_000, positions=positions)
+    assert "no row of home" not in said(calibrate(study, pickups, home))
+    fit = calibrate(study, pickups, home[home["zone_id"].isin(study.zone_ids[:75])])
+    assert "75 zones have pickups but no row of home deliveries" in said(fit)
+    assert against(LOGIT, fit)["z"].abs().max() < 3
+
+
+def test_a_segment_without_home_deliveries_keeps_the_pull_that_it_had():
+    study = town(segments=("homes", "homes", "offices"))
+    pickups, home = draw(study, LOGIT, 5000)
+    home = home[~home["zone_id"].isin(study.zone_ids[2::3])]
+    fit = calibrate(study, pickups, home, Scenario(outside_km=2))
+    assert fit.scenario.outside_km < 1
+    assert [own.outside_km for own in fit.scenario.segments] == [2]

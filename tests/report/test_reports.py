@@ -166,3 +166,21 @@ def test_the_command_takes_scenarios_by_name(project, tmp_path, capsys):
     assert re.search("no scenario called 'Other'(.|\n)*one of .pdf", capsys.readouterr().err)
     with pytest.raises(InputError, match="no plan yet"):
         save_report(Project({}), out)
+
+
+def test_reports_hold_the_cost_of_coverage_poor_use_and_the_districts(city, tmp_path):
+    study = planner.load_study(**city)
+    rule = Scenario(p=1, cover_km=0.5, exempt=["03"], segments={"homes": {"alpha": 2}})
+    plans = {"Covered": solve(study, rule), "Both": solve(study, Scenario(p=2))}
+    for kind in ("pdf", "html"):
+        save_report(Project(plans), path := tmp_path / f"x.{kind}")
+        text = " ".join(pages(path)) if kind == "pdf" else path.read_text("utf-8")
+        for words in ("The rule costs", "Parcels driven into each", "Here both are scored under"):
+            assert words in text
+    save_report(Project(plans, presented=["Both"]), path := tmp_path / "x.xlsx")
+    sheets = pd.read_excel(path, None)
+    assert sheets["Districts"]["Driven in"].sum() == pytest.approx(700)
+    assert sheets["Sites"].set_index("id")["poorly_used"].to_dict() == {
+        site: volume < plans["Both"].sites["captured_demand"].median() / 2
+        for site, volume in zip("ABC", plans["Both"].sites["captured_demand"], strict=True)
+    }

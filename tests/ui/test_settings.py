@@ -1,6 +1,8 @@
 import math
+from dataclasses import replace
 
 from planner import load_study
+from planner.choice.segments import preset_values
 from planner.ui.settings import Settings
 from tests.cases import study_of
 
@@ -70,3 +72,29 @@ def test_by_hand_the_solver_gets_the_same_numbers_to_open_and_close(town):
     assert (settings.scenario(*place).p, settings.scenario(*place).close) == (1, 1)
     settings.by_hand = False
     assert (settings.scenario(*place).p, settings.scenario(*place).close) == (2, 0)
+
+
+def test_a_fit_stays_with_its_city_and_its_unit(city, write):
+    settings, study = Settings(), load_study(**city)
+    settings.change("own", study, alpha=2, gamma=3, segments={"offices": {"alpha": 1}}, cover_km=1)
+    fitted = settings.scenario("own", study)
+    settings.change("other", study, **preset_values(study, "singapore", "segment"))
+    settings.change("third", study, alpha=9, gamma=0)
+    assert settings.scenario("own", study) == fitted
+    minutes = write("t.csv", "zone_id,site_id,minutes\n01,A,1\n02,B,2\n03,C,3\n")
+    timed = settings.scenario("own", load_study(**city, distances=minutes))
+    assert (timed.alpha, timed.segments, timed.cover_km) == (0.3, (), None)
+    settings.clear_rules("own")
+    assert settings.scenario("own", study) == replace(fitted, cover_km=None)
+
+
+def test_segments_and_zones_that_other_data_lack_are_named(city):
+    settings, study = Settings(), load_study(**city)
+    named = {"segments": {"offices": {"alpha": 1}}, "cover_segments": ["homes"], "exempt": ["01"]}
+    settings.change("own", study, cover_km=1, **named)
+    assert settings.misfits("own", study) == []
+    other = study_of([[1]])
+    lost = [line.split(": ")[1] for line in settings.misfits("own", other)]
+    assert lost == ["offices.", "homes.", "01."]
+    settings.forget_misfits("own", other)
+    assert settings.misfits("own", other) == []

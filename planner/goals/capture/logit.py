@@ -27,6 +27,7 @@ class Logit:
         self.welfare = customers.scenario.objective == "welfare"
         self._mix: Any = sparse.eye_array(len(base), format="csr")  # from zones' pulls to groups'
         if (commutes := customers.commutes) is not None:
+            # By all outside options, competitors' too, as the pulls are relative to those.
             at_home = special.expit(outside[commutes.home] - outside[commutes.work])
             ends = commuting.by_end(commutes, len(base), at_home).T
             self._mix = sparse.vstack([self._mix, ends], format="csr")

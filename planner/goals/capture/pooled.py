@@ -109,7 +109,7 @@ class _Pools:
         """The cuts that the LP's point violates: slopes . x - eta >= -constant."""
         found: list[Row] = []
         small = max(tolerance / max(most_open, 1), 1e-9)
-        for pool, (*_, constant) in enumerate(self._sums[:, -1:]):
+        for pool, constant in enumerate(self._sums[:, -1]):
             slopes = self._sums[pool, :-1]
             sites = np.flatnonzero(np.abs(slopes) > small)
             faint = slopes[(slopes > 0) & (slopes <= small)]

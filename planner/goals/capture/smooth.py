@@ -27,6 +27,7 @@ from planner.solving.warm_lp import WarmLP
 
 _ROUNDING = 1e-6  # room for the tolerances of the LP solver
 _SCALE = 1e5  # of the objective in that solver
+_TINY = 1e-290
 _STEPS = (4, 40, 200)  # after each of these numbers comes a search for plans
 _SETTLED = 0.05  # of the gap: once the bound can fall by no more, steps are of no use
 _INNER_STEPS = 5
@@ -97,7 +98,7 @@ class _Ascent:
         logit, totals = self._logit, self._weights @ self._totals
         value, rise = logit.value(totals), logit.rise(totals)
         slopes, constant = rise @ logit.pull, value - float(rise @ (totals - logit.base))
-        unit = (slopes.max() * self.choices.most_open or 1.0) / _SCALE
+        unit = max(slopes.max() * self.choices.most_open / _SCALE, _TINY)
         self._lp.maximise(slopes / unit)
         if (solved := self._lp.solve(self._control.remaining)) is None:
             return False
@@ -190,7 +191,7 @@ def _round_by_mip(
     """Under coverage or spacing, the best whole plan under the tangent is a tighter bound too."""
     if (tangent := ascent.tangent) is None:
         return
-    unit = tangent.bound / _SCALE
+    unit = max(tangent.bound / _SCALE, _TINY)
     with Runner(control.part(_SECONDS_TO_ROUND)) as runner:
         model = runner.model
         x = ascent.choices.add_to(model, control)

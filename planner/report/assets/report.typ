@@ -144,6 +144,15 @@
   if it.more != none { small(it.more) }
 }
 
+#if data.effects != () [
+  = Further effects
+  #for paragraph in data.effects { par(paragraph) }
+]
+#if data.districts.rows != () [
+  #heading(level: if data.effects == () { 1 } else { 2 }, data.districts.title)
+  #sheet(data.districts, wide: 0)
+]
+
 = Assumptions
 #block(sticky: true)[
   All figures are estimates from a model of how customers choose. For “#data.name” it assumes:

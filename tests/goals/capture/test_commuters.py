@@ -98,6 +98,7 @@ def test_tables_of_flows_and_of_trips_are_read(town, write, table, population, d
         ("home,work,trips\n01,03,5\n", "trips counts travel.*--population"),
         ("home,work,demand\nA,B,5\n", r"not among the zones \(A, B\)"),
         ("home,work,demand\n01,03,-5\n", "negative"),
+        ("home,work,year\n01,03,2021\n", "no demand column"),
         ("home,demand\n01,5\n", "no work column"),
         ("home,work,demand\n01,01,5\n", "between two different zones"),
     ],
