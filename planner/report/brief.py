@@ -120,7 +120,7 @@ class Brief:
 
     @cached_property
     def effects(self) -> list[str]:
-        """On the lockers' use, commuters and coverage. The last takes two short solves."""
+        """On the lockers' use, and on coverage, which takes two short solves."""
         plan, lines = self.plan, []
         if (poor := np.flatnonzero(impact.poorly_used(plan))).size:
             names = listing((plan.study.site_labels[j] for j in poor), _MOST_NAMED)
@@ -128,7 +128,7 @@ class Brief:
         if plan.scenario.cover_km is not None and plan.solver is not None:
             price = cover_price(plan.study, plan.scenario, 2 * self._seconds)
             lines.append(" ".join(city.cover_lines(plan, price)))
-        return list(filter(None, [*lines, city.commuters(plan)]))
+        return list(filter(None, lines))
 
     @property
     def _seconds(self) -> float:

@@ -93,9 +93,9 @@ def trimmed_flows(study: Study, scenario: Scenario) -> str | None:
 
 def use_of_lockers(plan: Plan) -> str:
     poor, median = int(impact.poorly_used(plan).sum()), impact.median_volume(plan)
-    which = counted(poor, "is poorly used", "are poorly used") if poor else "None is poorly used"
+    which = counted(poor, "is poorly used", "are poorly used") if poor else "none is poorly used"
     return (
-        f"The median locker captures {wording.amount(median)}. {which}, with less than "
+        f"The median locker captures {wording.amount(median)}, and {which}, with less than "
         f"{wording.amount(impact.POOR_USE * median)}."
     )
 
@@ -108,12 +108,12 @@ def districts(plan: Plan) -> pd.DataFrame | None:
 
 
 def district_grid(plan: Plan) -> Grid:
-    rows, table = [], districts(plan)
-    for name, own in () if table is None else table.iterrows():
-        cells = {column: wording.amount(abs(value)) for column, value in own.items()}
-        cells["new_sites"] = f"{own['new_sites']:,.0f}"
-        cells["change"] = wording.change(own["change"], "capture")
-        rows.append([str(name) or NO_DISTRICT, *cells.values()])
+    rows = []
+    if (table := districts(plan)) is not None:
+        digits = 0 if table["driven"].max() >= 100 else 2
+        for name, (new, *parcels) in (table.round(digits) + 0).iterrows():
+            cells = (f"{value:,.{digits}f}".replace("-", "−") for value in parcels)
+            rows.append([str(name) or NO_DISTRICT, f"{new:,.0f}", *cells])
     return Grid(["District", *DISTRICT_COLUMNS.values()], rows, 1)
 
 

@@ -99,8 +99,10 @@ def _site_lines(
     volumes = (sites[column].map(wording.amount) for column in amounts)
     reasons = (wording.change(value, plan.scenario.goal) for value in sites["if_reversed"])
     rows = zip(sites["id"], *volumes, reasons, names, strict=True)
-    width = max(map(len, (title, *sites["id"])))
+    width, last = max(map(len, (title, *sites["id"]))), max(len(reversal), 14)
     return [
-        f"  {site:<{width}}  {'  '.join(f'{v:>10}' for v in numbers)}  {why:>{max(len(reversal), 14)}}  {name}".rstrip()
+        "  ".join(
+            ["", site.ljust(width), *(v.rjust(10) for v in numbers), why.rjust(last), name]
+        ).rstrip()
         for site, *numbers, why, name in [(title, *amounts.values(), reversal, ""), *rows]
     ]

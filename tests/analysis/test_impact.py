@@ -4,6 +4,7 @@ import pytest
 from planner import Scenario, Study, evaluate, load_study, solve
 from planner.analysis import impact
 from planner.views import charts, maps, tables
+from planner.views import city as words
 from tests.cases import study_of
 
 
@@ -32,7 +33,7 @@ def test_parcels_are_driven_to_doors_and_to_lockers(town):
 def test_a_site_with_under_half_the_median_is_marked(town):
     plan = solve(*town)
     assert words.use_of_lockers(plan) == (
-        "The median locker captures 200. 1 is poorly used, with less than 100."
+        "The median locker captures 200, and 1 is poorly used, with less than 100."
     )
     assert maps.plan_paint(plan)["marks"] == ["", "", "poor"]
     assert tables.site_table(plan).set_index("Id")["Use"].dropna().to_dict() == {"S2": "Poor"}

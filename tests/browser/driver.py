@@ -105,10 +105,12 @@ class Tab:
 
     def choose(self, label, option, within=None):
         """A list closes when the page scrolls or shifts, and is then opened again."""
+        wanted = self.page.get_by_role("option", name=option).first
         for patience in (1_000, 3_000, 30_000):
             (within or self.page).get_by_role("combobox", name=label).click()
             with suppress(Error):
-                return self.page.get_by_role("option", name=option).first.click(timeout=patience)
+                wanted.click(timeout=patience, trial=True)  # a real one can time out after it acts
+                return wanted.click(timeout=10_000)
         raise AssertionError(f"{label} offers no {option}")
 
     def switch(self, label, on):

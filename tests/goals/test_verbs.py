@@ -101,6 +101,7 @@ def test_an_error_inside_scip_comes_out_as_itself(method, monkeypatch):
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 @pytest.mark.parametrize("delay", [0.2, 0.4, 0.6, 0.8, 1.0])
 def test_ctrl_c_in_a_script_is_a_keyboard_interrupt(delay):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without
     timer = threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         solve(load_demo(), HARD, on_progress=lambda _: timer.ident or timer.start())

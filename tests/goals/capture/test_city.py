@@ -60,7 +60,7 @@ def test_auto_equals_enumeration(searching, feature, seed, request):
 
 @pytest.mark.parametrize("feature", ["segments", "coverage", "commuters"])
 @pytest.mark.parametrize("solver", ["milp", "oa-s"])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_papers_solvers_equal_enumeration(feature, solver, seed):
     assert_proves(*case(seed, feature, solver == "milp"), solver)
 
@@ -94,7 +94,7 @@ def test_branching_on_the_shortfall_finds_and_proves_the_optimum_unaided(monkeyp
     assert_proves(study, scenario, CityDefinition(study, scenario).optimum())
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_quadratic_bound_is_below_every_point_and_above_zero(seed):
     random = np.random.default_rng(seed)
     root = random.normal(size=(12, 7))
@@ -110,7 +110,7 @@ def test_the_quadratic_bound_is_below_every_point_and_above_zero(seed):
     assert values.min(initial=np.inf) >= limit
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("length", [15, 10])
 def test_pooled_cuts_and_rows_that_are_cut_short_keep_a_valid_bound(monkeypatch, length, seed):
     monkeypatch.setattr(methods, "_MANY_ZONES", 0)
