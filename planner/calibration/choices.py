@@ -19,6 +19,7 @@ HELD_OUT = 0.2
 _PAIRS_A_BLOCK = 1_000_000
 _LEAST_EXACT, _STRATA = 6, 5
 _LARGE_ZONE, _UNLIKELY, _PART = 5, 1e-3, 0.05  # pickups; a chance; a part of all pickups
+_TIMES = 3
 _LOG_OF_ZERO = -1e4  # finite, so that 0^power times its logarithm is 0
 
 
@@ -109,7 +110,7 @@ def uncounted_zones(pickups: Records, home: Records) -> Ints:
     """Zones with pickups, whose lack of rows in `home` does not mean that they had none.
 
     In a list of parcels or addresses, a small zone may well have none. Large ones that have none
-    show that the list is for a part of the area only.
+    show that the list is for a part of the area only, unless about as many have almost none.
     """
     lacking = np.setdiff1d(pickups.zone, home.zone)
     if not home.itemised and np.isnan(home.place).all():
@@ -118,7 +119,10 @@ def uncounted_zones(pickups: Records, home: Records) -> Ints:
     listed = counts.sum() - counts[lacking].sum()
     share = listed / max(listed + home.count.sum(), 1)
     unlikely = (counts[lacking] >= _LARGE_ZONE) & (share ** counts[lacking] < _UNLIKELY)
-    return lacking if counts[lacking][unlikely].sum() > _PART * counts.sum() else lacking[:0]
+    homes = np.bincount(home.zone, home.count, len(counts))[: len(counts)]
+    almost = counts[homes == homes.min(where=homes > 0, initial=np.inf)].sum()
+    partial = counts[lacking][unlikely].sum() > max(_PART * counts.sum(), _TIMES * almost)
+    return lacking if partial else lacking[:0]
 
 
 def origins_of(lockers: Ints, pickups: Records, home: Records | None = None) -> Origins:

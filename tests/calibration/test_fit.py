@@ -131,6 +131,8 @@ def test_home_deliveries_for_a_part_of_the_town_are_not_taken_for_none_elsewhere
     study = town()
     pickups, home = draw(study, LOGIT, 10_000, positions=positions)
     assert "no row of home" not in said(calibrate(study, pickups, home))
+    regulars = (pd.concat([rows] * 4) for rows in draw(study, LOGIT, 1000, positions=positions))
+    assert "no row of home" not in said(calibrate(study, *regulars))
     fit = calibrate(study, pickups, home[home["zone_id"].isin(study.zone_ids[:75])])
     assert "75 zones have pickups but no row of home deliveries" in said(fit)
     assert against(LOGIT, fit)["z"].abs().max() < 3
