@@ -45,13 +45,13 @@ def test_one_lp_that_is_kept_from_p_to_p_proves_only_true_optima(searching, monk
     monkeypatch.setattr(ladder, "_WIDEST_GAP", math.inf)
     if not searching:  # then only branching finds the best plans
         monkeypatch.setattr(Search, "_descend", lambda _: None)
-    for seed in range(42):
+    for seed in range(60):
         study, scenario = random_case(seed, most_zones=25)
         counts = range(study.has_status("candidate").sum() + 1)
         for plan in sweep(study, scenario, p=counts, workers=1):
             optimum = Definition(study, plan.scenario).optimum()
             assert (plan.status, plan.bound >= optimum * (1 - 1e-12)) == ("optimal", True), seed
-    assert steps.count((True, "finished")) > 60
+    assert steps.count((True, "finished")) > 100
 
 
 def test_a_point_starts_from_its_neighbours_plan(monkeypatch):

@@ -32,7 +32,7 @@ def case(seed, goal, rule, logit=False):
     return study, scenario, Definition(study, scenario).optimum()
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(20))
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("goal", SOLVERS)
 @pytest.mark.parametrize("searching", [True, False])
@@ -42,7 +42,7 @@ def test_auto_equals_enumeration(searching, goal, rule, seed, request):
     assert_proves(*case(seed, goal, rule))
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize(("goal", "solver"), [(g, n) for g, n in PAPERS if SOLVERS[g][n].proves])
 def test_the_papers_exact_solvers_equal_enumeration(goal, solver, rule, seed):
