@@ -89,7 +89,7 @@ def live_plan(
                     st.badge("Chosen by hand", color="gray")
                 else:
                     poll = _POLL_SECONDS if running else None
-                    st.fragment(_status, run_every=poll)(job, plan, running)
+                    st.fragment(_status, run_every=poll)(job, plan, running, space.settings.by_hand)
             if by_hand_switch:
                 by_hand.switch(space, best)
             scenario_list.save_button(space)
@@ -105,13 +105,13 @@ def live_plan(
     return best, space.shown or best
 
 
-def _status(job: Job, shown: Plan | None, was_running: bool) -> None:
+def _status(job: Job, shown: Plan | None, was_running: bool, own_network: bool) -> None:
     plan = job.plan
     if _network(plan) != _network(shown) or job.running != was_running:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         if plan is None:
-            _no_plan_yet(job.request, was_running)
+            _no_plan_yet(job.request, was_running, own_network)
         else:
             proven = plan.status == "optimal"
             st.badge(
@@ -132,8 +132,8 @@ def _status(job: Job, shown: Plan | None, was_running: bool) -> None:
             st.rerun()
 
 
-def _no_plan_yet(request: Request, running: bool) -> None:
-    label, note = "No plan", "This is today's network."
+def _no_plan_yet(request: Request, running: bool, own_network: bool) -> None:
+    label, note = "No plan", "This is your network." if own_network else "This is today's network."
     if running and SOLVERS[request.scenario.goal][request.solver].compiled:
         label, note = "Preparing the solver", f"Up to a minute on the first start. {note}"
     elif running:
