@@ -1,10 +1,10 @@
 """A plan without its figures: small enough to keep by the hundred, to store and to send."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
-from planner.plan import OPTIMAL_GAP, Ending, Plan, gap_of, lowest_bound
+from planner.plan import OPTIMAL_GAP, Ending, Plan, gap_of, merit, tightest
 from planner.scenario import Scenario
 
 
@@ -19,15 +19,19 @@ class Answer:
     seconds: float = 0.0
     solver: str | None = None
     ending: Ending | None = None
+    sample_cost: float | None = None
+    saving: float | None = None
 
     @classmethod
     def of(cls, plan: Plan) -> Self:
         proof = (plan.bound, plan.seconds, plan.solver, plan.ending)
-        return cls(plan.scenario, plan.open_sites, plan.objective, *proof)
+        return cls(
+            plan.scenario, plan.open_sites, plan.objective, *proof, plan.sample_cost, plan.saving
+        )
 
     @property
     def gap(self) -> float | None:
-        return gap_of(self.objective, self.bound)
+        return gap_of(self)
 
     @property
     def proven(self) -> bool:
@@ -38,9 +42,9 @@ class Answer:
         return math.isclose(objective, self.objective, rel_tol=1e-9)
 
     def after(self, earlier: "Answer | None") -> Self:
-        """With the better network and the lower bound of two answers to one scenario."""
+        """With the better network and the tighter bound of two answers to one scenario."""
         if earlier is None:
             return self
-        best = self if self.objective > earlier.objective else earlier
-        bound = lowest_bound(best.objective, earlier.bound, self.bound)
-        return replace(self, open_sites=best.open_sites, objective=best.objective, bound=bound)
+        best, ended = max(earlier, self, key=merit), (self.seconds, self.solver, self.ending)
+        bound, costs = tightest(best, earlier.bound, self.bound), (best.sample_cost, best.saving)
+        return type(self)(self.scenario, best.open_sites, best.objective, bound, *ended, *costs)

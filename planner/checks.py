@@ -11,12 +11,17 @@ from planner.errors import InputError, listing
 EVERY_DISTRICT = "*"
 MOST_STEPS = 12
 # Far beyond any real value, and low enough that no utility overflows.
-LARGEST = {"alpha": 1e6, "power": 10, "outside_km": 1e6, "appeal_weight": 1e6, "spacing_km": 1e4}
+LARGEST = {
+    **dict.fromkeys(("alpha", "outside_km", "appeal_weight", "scale", "parcel_rate"), 1e6),
+    **dict.fromkeys(("capacity", "fixed_cost", "min_volume", "parcel_fee", "cost_factor"), 1e12),
+    **{"power": 10, "spacing_km": 1e4, "alpha_spread": 1, "delivery_cost": 1e12, "draws": 65_536},
+}
 
 Steps = tuple[tuple[float, float], ...]
 Limits = tuple[tuple[str, int], ...]
 
-_LARGEST_COUNT = 1e9
+LARGEST_COUNT = 1_000_000_000
+_ABOVE_ZERO = ("power", "scale", "parcel_rate", "draws")
 _LISTED = {"exempt": "zone ids", "cover_segments": "segments' names"}
 
 
@@ -24,8 +29,8 @@ def as_number(name: str, given: object) -> float:
     if isinstance(given, bool) or not isinstance(given, Real) or given != given:  # NaN
         raise InputError(f"{name} must be a number, not {given!r}.")
     value = float(str(given)) if isinstance(given, int) else float(given)  # huge ones overflow
-    if name == "power" and value <= 0:
-        raise InputError(f"power must be above 0, not {value:g}.")
+    if name in _ABOVE_ZERO and value <= 0:
+        raise InputError(f"{name} must be above 0, not {value:g}.")
     if value < 0:
         raise InputError(f"{name} cannot be negative: it is {value:g}. Use 0 or more.")
     if name != "gamma" and math.isinf(value):
@@ -38,8 +43,8 @@ def as_number(name: str, given: object) -> float:
 def as_count(name: str, given: object) -> int:
     label = {"p": "P", "close": "Q (close)"}.get(name, name)
     value = as_number(label, given)
-    if value > _LARGEST_COUNT:
-        raise InputError(f"{label} can be at most {_LARGEST_COUNT:,.0f}, not {value:g}.")
+    if value > LARGEST_COUNT:
+        raise InputError(f"{label} can be at most {LARGEST_COUNT:,.0f}, not {value:g}.")
     if not value.is_integer():
         raise InputError(f"{label} must be a whole number, not {value:g}.")
     return int(value)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,26 @@ OPTIMAL_GAP = 1e-4
 
 Status = Literal["optimal", "feasible", "infeasible"]
 Ending = Literal["finished", "time_limit", "stopped"]
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Money and parcels, for a week.
+
+    Attributes:
+        total: `fixed` and `delivery` together.
+        saving: Against delivering all `parcels` at home, with no site at all.
+        served: The parcels that go through the sites.
+        sent_home: Those that choose a site, and are delivered at home all the same.
+    """
+
+    total: float
+    fixed: float
+    delivery: float
+    saving: float
+    parcels: float
+    served: float
+    sent_home: float
 
 
 @dataclass(frozen=True)
@@ -35,6 +55,7 @@ class Figures:
             and then all the rest. None under the capture goal.
         welfare: What the network adds to customers' expected utility, summed over all demand.
             None unless that is the objective.
+        costs: None unless the goal is cost.
     """
 
     captured: float
@@ -46,6 +67,7 @@ class Figures:
     service_level: float | None = None
     by_band: tuple[float, ...] | None = None
     welfare: float | None = None
+    costs: Costs | None = None
 
 
 class Flows(NamedTuple):
@@ -53,6 +75,34 @@ class Flows(NamedTuple):
     site: Ints
     demand: Floats
     km: Floats
+
+
+class Ledger(NamedTuple):
+    """By site, for a week; 0 where it is not open. `saved` is on delivery, before `fixed`."""
+
+    modules: Floats
+    capacity: Floats
+    wanted: Floats
+    served: Floats
+    fixed: Floats
+    saved: Floats
+    zone_parcels: Floats
+
+    @property
+    def full(self) -> Bools:
+        return np.asarray((self.served >= self.capacity * (1 - 1e-9)) & (self.capacity > 0))
+
+    def columns(self) -> dict[str, Any]:
+        return {
+            "modules": self.modules.astype(int),
+            "parcels_wanted": self.wanted,
+            "parcels_served": self.served,
+            "parcels_sent_home": (self.wanted - self.served).clip(min=0).round(9),
+            "capacity_used": self.served / np.where(self.capacity > 0, self.capacity, np.nan),
+            "full": self.full,
+            "fixed_cost_paid": self.fixed,
+            "delivery_saved": self.saved,
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +122,7 @@ class Allocation:
     site_volume: Floats
     rival_volume: Floats
     figures: Figures
+    ledger: Ledger | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,6 +132,8 @@ class Plan:
     Attributes:
         violations: The scenario's rules that the plan breaks, one sentence each.
         bound: No plan can do better than this. None if nothing is proven.
+        sample_cost: Under the cost goal: the cost for the sampled customers, which is what a
+            solver sees. `bound`, `gap` and `status` refer to it.
         seconds: Solving time, without start-up, compilation or reading files.
         solver: The solver's name. None for a plan from `evaluate`.
         ending: Why the solver ended. None while it runs, and for a plan from `evaluate`.
@@ -98,6 +151,7 @@ class Plan:
     seconds: float = 0.0
     solver: str | None = None
     ending: Ending | None = None
+    sample_cost: float | None = None
 
     def __repr__(self) -> str:
         return f"<Plan: {self.status}, opens {len(self.opened)}, objective {self.objective:,.6g}>"
@@ -116,9 +170,14 @@ class Plan:
         return objective_of(self.figures)
 
     @property
+    def saving(self) -> float | None:
+        """Under the cost goal: against home delivery alone."""
+        return self.figures.costs.saving if self.figures.costs else None
+
+    @property
     def gap(self) -> float | None:
         """How much better a plan could be at most, relative to this one."""
-        return gap_of(self.objective, self.bound)
+        return gap_of(self)
 
     @property
     def status(self) -> Status:
@@ -156,12 +215,16 @@ class Plan:
             taken_from_existing=self._taken,
             net_gain=np.where(decisions == "opened", self._after.site_volume - self._taken, 0.0),
             if_reversed=self._reasons,
+            **self._after.ledger.columns() if self._after.ledger else {},
         )
 
     @property
     def zones(self) -> GeoDataFrame:
         """Every zone with its input columns and what is captured there."""
         levels = {"service_level": self._after.zone_level, "service_today": self._today.zone_level}
+        if ledger := self._after.ledger:
+            parcels = ledger.zone_parcels
+            levels = {"parcels": parcels, "parcels_served": parcels * self._after.zone_share}
         return with_results(
             self.study.zones,
             captured_demand=self._after.zone_share * self.study.demand,
@@ -206,21 +269,55 @@ def flow_table(study: Study, flows: Flows) -> pd.DataFrame:
 
 
 def objective_of(figures: Figures) -> float:
+    if figures.costs is not None:
+        return figures.costs.total
     own = figures.service_level if figures.welfare is None else figures.welfare
     return figures.captured if own is None else own
 
 
-def lowest_bound(objective: float, *bounds: float | None) -> float | None:
-    """A bound that a plan exceeds by more than rounding is wrong, and proves nothing."""
-    least = objective * (1 - OPTIMAL_GAP / 10) - 1e-200
-    credible = [bound for bound in bounds if bound is not None and bound >= least]
-    return float(max(min(credible), objective)) if credible else None
+class Scored(Protocol):
+    """A plan, or what is kept of one."""
+
+    @property
+    def objective(self) -> float: ...
+
+    @property
+    def bound(self) -> float | None: ...
+
+    @property
+    def sample_cost(self) -> float | None: ...
+
+    @property
+    def saving(self) -> float | None: ...
 
 
-def gap_of(objective: float, bound: float | None) -> float | None:
-    if bound == objective:
+def worth(plan: Scored) -> float:
+    """What the plan achieves, so that more is better: the objective, or else the saving."""
+    return plan.objective if plan.saving is None else plan.saving
+
+
+def solved_for(plan: Scored) -> float:
+    """The figure that its bound refers to."""
+    return plan.objective if plan.sample_cost is None else plan.sample_cost
+
+
+def merit(plan: Scored) -> float:
+    """The same, so that more is better. It ranks the plans for one scenario."""
+    return plan.objective if plan.sample_cost is None else -plan.sample_cost
+
+
+def tightest(plan: Scored, *bounds: float | None) -> float | None:
+    """A bound that the plan beats by more than rounding is wrong, and proves nothing."""
+    sign, own = (1 if plan.sample_cost is None else -1), merit(plan)
+    least = own - abs(own) * OPTIMAL_GAP / 10 - 1e-200
+    credible = [sign * bound for bound in bounds if bound is not None and sign * bound >= least]
+    return sign * float(max(min(credible), own)) if credible else None
+
+
+def gap_of(plan: Scored) -> float | None:
+    if plan.bound == (own := solved_for(plan)):
         return 0.0
-    return None if bound is None or objective == 0 else (bound - objective) / objective
+    return None if plan.bound is None or own == 0 else (plan.bound - own) / merit(plan)
 
 
 def with_results(table: GeoDataFrame, **results: Any) -> GeoDataFrame:

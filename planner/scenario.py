@@ -11,17 +11,24 @@ from typing import Any, Self
 from planner import checks
 from planner.checks import Limits, Steps
 from planner.errors import InputError, listing
+from planner.kinds import Kind, as_kinds
 
 GOAL_DEFAULTS: dict[str, dict[str, Any]] = {
-    "capture": {"exactly": True, "gamma": 1.0},
-    "service": {"exactly": False, "gamma": math.inf},
+    "capture": {"p": 20, "exactly": True, "gamma": 1.0},
+    "service": {"p": 20, "exactly": False, "gamma": math.inf},
+    "cost": {"p": None, "exactly": False, "gamma": math.inf},
 }
 GOALS = tuple(GOAL_DEFAULTS)
 OBJECTIVES = ("demand", "welfare")
 TASTES = ("alpha", "power", "appeal_weight", "outside_km", "outside_weight")
+OF_COSTS = ("parcel_rate", "delivery_cost", "kinds", "cost_columns", "scale", "alpha_spread")
+OF_THE_SEARCH_FOR_COSTS = ("budget", "draws", "seed")
 
 _BY_GOAL: Any = None
-_MAY_BE_NONE = ("outside_weight", "close_exactly", "cover_km")
+_MAY_BE_NONE = (
+    *("p", "outside_weight", "close_exactly", "cover_km"),
+    *("parcel_rate", "delivery_cost", "budget", "draws"),
+)
 _AT_A_WALK: dict[str, Any] = {
     "alpha": 0.3,
     "outside_km": 6.0,
@@ -60,13 +67,14 @@ class Scenario:
     """A goal, how customers choose, and the rules that a plan must keep.
 
     Attributes:
-        goal: `capture` is the demand that the network wins, and `service` the mean level.
-        p: How many candidate sites to open.
+        goal: `capture` is the demand that the network wins, `service` the mean level, and `cost`
+            the fixed and delivery costs of a week.
+        p: How many candidate sites to open. By default 20, and for cost None: any number.
         exactly: Open exactly `p` sites; otherwise at most `p`. By default, exactly for capture.
         alpha: Distance sensitivity, per km.
         gamma: Customers ignore a site if another is over 1 + gamma times as attractive.
             0 is "nearest only", and infinity is the multinomial logit. By default 1 for
-            capture, and infinite for service.
+            capture, and infinite for service. The cost goal always takes it as infinite.
         power: Exponent on distance.
         outside_km: Home delivery is as attractive as a locker this far away, in zones
             that have no `outside_km` of their own.
@@ -89,10 +97,21 @@ class Scenario:
         cover_km: Each zone with demand must have an open site this near. None for no such rule.
         cover_segments: The segments that the rule is for. By default, all zones.
         exempt: Ids of zones that it is not for.
+        parcel_rate: Parcels a week for each unit of demand. By default 1, and on the demo 0.05.
+        delivery_cost: Of one parcel to the door, in zones that have none of their own. By
+            default 2.5, if no zone has.
+        kinds: Capacities and costs by the sites' `kind`, for cells that are empty. Give a dict
+            by name, such as `{"mall": "modular", "*": {"fixed_cost": 400}}`.
+        cost_columns: Use the costs and capacities that are in the files.
+        budget: The most that the fixed costs of all open sites may come to.
+        scale: Of the random part of utility. The lower it is, the more alike customers choose.
+        alpha_spread: For a mixed logit: the standard deviation of log(alpha) among customers.
+        draws: Customers that the solver samples in each zone. By default, fewer for more zones.
+        seed: Of that sample.
     """
 
     goal: str = "capture"
-    p: int = 20
+    p: int | None = _BY_GOAL
     exactly: bool = _BY_GOAL
     alpha: float = 4.0
     gamma: float = _BY_GOAL
@@ -116,6 +135,15 @@ class Scenario:
     cover_km: float | None = None
     cover_segments: tuple[str, ...] = ()
     exempt: tuple[str, ...] = ()
+    parcel_rate: float | None = None
+    delivery_cost: float | None = None
+    kinds: tuple[Kind, ...] = ()
+    cost_columns: bool = True
+    budget: float | None = None
+    scale: float = 1.0
+    alpha_spread: float = 0.0
+    draws: int | None = None
+    seed: int = 0
 
     def __post_init__(self) -> None:
         """Check each setting, and store it in a plain form that can be hashed and saved."""
@@ -123,14 +151,16 @@ class Scenario:
         faults: list[str] = []
         for field in fields(self):
             given = getattr(self, field.name)
+            given = defaults.get(field.name) if given is None else given
             if given is None and field.name in _MAY_BE_NONE:
                 continue
-            given = defaults.get(field.name) if given is None else given
             try:
                 value = _READERS.get(field.name, checks.as_number)(field.name, given)
                 object.__setattr__(self, field.name, value)
             except InputError as error:
                 faults += error.faults
+        if self.p is None and self.exactly is True:
+            faults.append("To open exactly P sites, give a P.")
         if self.objective == "welfare" and self.goal != "capture":
             faults.append("Welfare is an objective of the capture goal only.")
         if self.objective == "welfare" and not faults:
@@ -139,6 +169,11 @@ class Scenario:
                 faults.append("Welfare counts from home delivery, so its weight cannot be 0.")
         if faults:
             raise InputError(*faults)
+
+    @property
+    def most_new(self) -> int:
+        """P, or if there is none, more than any study has."""
+        return checks.LARGEST_COUNT if self.p is None else self.p
 
     @property
     def closes_exactly(self) -> bool:
@@ -208,9 +243,10 @@ _READERS: dict[str, Callable[[str, Any], object]] = {
     "objective": partial(checks.one_of, OBJECTIVES),
     "service_steps": checks.as_steps,
     "segments": _segments,
+    "kinds": as_kinds,
     **dict.fromkeys(("district_column", "segment_column"), checks.as_text),
-    **dict.fromkeys(("p", "close"), checks.as_count),
-    **dict.fromkeys(("exactly", "close_exactly"), checks.as_switch),
+    **dict.fromkeys(("p", "close", "draws", "seed"), checks.as_count),
+    **dict.fromkeys(("exactly", "close_exactly", "cost_columns"), checks.as_switch),
     **dict.fromkeys(("pin", "ban", "keep", "exempt", "cover_segments"), checks.as_ids),
     **dict.fromkeys(("district_min", "district_max"), checks.as_limits),
 }

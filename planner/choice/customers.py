@@ -13,6 +13,7 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.choice import commuting
+from planner.choice.random_utility import Options
 from planner.choice.segments import tastes_of
 from planner.scenario import Scenario
 from planner.study import Study
@@ -67,7 +68,7 @@ class Block:
 
 
 class Customers:
-    """Under the service goal there are no commuters, no home delivery and no competitors.
+    """Only the capture goal has commuters. The service goal has no home delivery or competitors.
 
     Attributes:
         demand: By group.
@@ -76,10 +77,10 @@ class Customers:
 
     def __init__(self, study: Study, scenario: Scenario) -> None:
         self.study, self.scenario = study, scenario
-        self.tastes, capture = tastes_of(study, scenario), scenario.goal == "capture"
-        self.rivals = np.flatnonzero(study.has_status("competitor") & capture)
-        self._home = self.tastes.home if capture else np.full(len(study.demand), -np.inf)
-        self.commutes = study._commutes if capture else None
+        self.tastes, free = tastes_of(study, scenario), scenario.goal != "service"
+        self.rivals = np.flatnonzero(study.has_status("competitor") & free)
+        self._home = self.tastes.home if free else np.full(len(study.demand), -np.inf)
+        self.commutes = study._commutes if scenario.goal == "capture" else None
         self.split = commuting.split(study, self.commutes, self._home) if self.commutes else None
         self.demand = np.append(self.split.own, self.split.flow) if self.split else study.demand
 
@@ -101,6 +102,20 @@ class Customers:
             own = self._utility(zones, sites), self._outside(zones)
             ends = (np.arange(zones.start, zones.stop),)
             yield Block(zones, self.demand[zones], *own, self.study, sites, ends)
+
+    def options(self, zones: Ints, sites: Ints) -> Options:
+        """By zone: home delivery, the competitors, and then these sites."""
+        sites, home, weighted = np.append(self.rivals, sites), self._home, self.tastes.weighted
+        powered = self._powered(zones, sites)
+        reached = powered < np.inf
+        travel = -self.tastes.alpha[zones, None] * np.where(reached, powered, 0.0)
+        other = self.tastes.appeal_weight[zones, None] * self.study.appeal[sites]
+        return Options(
+            np.column_stack([np.where(weighted, 0.0, home)[zones], travel]),
+            np.column_stack(
+                [np.where(weighted, home, 0.0)[zones], np.where(reached, other, -np.inf)]
+            ),
+        )
 
     def by_zone(self, values: Floats) -> Floats:
         """From a mean over each group's demand to one over each zone's."""

@@ -27,12 +27,13 @@ _found: "weakref.WeakKeyDictionary[Study, dict[str, np.ndarray]]" = weakref.Weak
 
 @dataclass(frozen=True, eq=False)
 class Tastes:
-    """By zone. `home` is the utility of home delivery."""
+    """By zone. `home` is the utility of home delivery, which is `weighted` or like a distance."""
 
     alpha: Floats
     power: Floats
     appeal_weight: Floats
     home: Floats
+    weighted: Bools
 
 
 def of_zones(study: Study, column: str) -> np.ndarray:
@@ -78,7 +79,7 @@ def tastes_of(study: Study, scenario: Scenario) -> Tastes:
     km = np.where(np.isnan(study.outside_km), km, study.outside_km)
     with np.errstate(divide="ignore"):
         home = np.where(np.isnan(weight), -alpha * km**power, np.log(weight))
-    return Tastes(alpha, power, appeal_weight, home)
+    return Tastes(alpha, power, appeal_weight, home, ~np.isnan(weight))
 
 
 def preset(study: Study, name: str, **settings: Any) -> Scenario:

@@ -10,6 +10,7 @@ from planner.arrays import Bools, Floats
 from planner.choice import luce
 from planner.choice.customers import Block, Customers
 from planner.choice.levels import band_of, level_of
+from planner.goals.cost import evaluation as cost
 from planner.goals.reversal import if_reversed
 from planner.goals.rules.counts import violations
 from planner.plan import Allocation, Figures, Flows, Plan, objective_of
@@ -19,6 +20,8 @@ from planner.study import Study
 
 def evaluate(study: Study, scenario: Scenario, is_open: Bools) -> Plan:
     """The plan in which exactly these sites are open."""
+    if scenario.goal == "cost":
+        return cost.evaluate(study, scenario, is_open)
     existing, customers = study.has_status("existing"), Customers(study, scenario)
     today = _Tally(customers, existing)
     kept_only = today if is_open[existing].all() else _Tally(customers, is_open & existing)
@@ -38,7 +41,14 @@ def evaluate(study: Study, scenario: Scenario, is_open: Bools) -> Plan:
 
 def objective(study: Study, scenario: Scenario, is_open: Bools) -> float:
     """That of `evaluate`, without the rest of the plan."""
+    if scenario.goal == "cost":
+        return cost.total_cost(study, scenario, is_open)
     return objective_of(_Tally(Customers(study, scenario), is_open).allocation().figures)
+
+
+def score(study: Study, scenario: Scenario, is_open: Bools) -> float:
+    """The objective, negated if it is a cost, so that more is better."""
+    return objective(study, scenario, is_open) * (-1 if scenario.goal == "cost" else 1)
 
 
 class _Tally:

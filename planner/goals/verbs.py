@@ -1,5 +1,6 @@
 """`solve` and `evaluate`. Pages, the command line and scripts all go through these two."""
 
+import math
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -11,11 +12,12 @@ from planner.arrays import Bools
 from planner.choice.segments import tastes_of
 from planner.errors import InputError, counted, listing
 from planner.goals import evaluation
+from planner.goals.cost.terms import terms_of
 from planner.goals.rules.counts import counts_of, unknown_ids
 from planner.goals.rules.coverage import bound_zones
 from planner.goals.rules.reduction import choices_of
 from planner.goals.solvers import SOLVERS, warm_up
-from planner.plan import Plan, lowest_bound
+from planner.plan import Plan, solved_for, tightest
 from planner.scenario import Scenario
 from planner.solving import blas
 from planner.solving.control import Control, Outcome
@@ -76,7 +78,7 @@ def solve_from(
         if latest is None or outcome.selection is not selection:
             selection = outcome.selection
             latest = evaluation.evaluate(study, scenario, choices.network(selection))
-        bound = lowest_bound(latest.objective, outcome.bound)
+        bound = tightest(latest, outcome.bound)
         return replace(
             latest, bound=bound, seconds=control.seconds, solver=solver, ending=outcome.ending
         )
@@ -95,7 +97,7 @@ def solve_from(
     control = Control(time_limit, stop, report, kept)
     choices, method = choices_of(study, scenario, control), SOLVERS[scenario.goal][solver]
     choices = replace(choices, hints=tuple(study.among(ids)[choices.sites] for ids in starts))
-    if len(choices):
+    if len(choices) or scenario.goal == "cost":  # whose own rules even one network can break
         return plan_of(method.run(study, scenario, choices, control), control)
     only = plan_of(Outcome(choices.start, None, "finished"), control)
     if on_progress is not None:
@@ -121,10 +123,13 @@ def evaluate(study: Study, scenario: Scenario, open_sites: Iterable[str]) -> Pla
 def plan_from(study: Study, answer: Answer) -> Plan:
     """Evaluate it again. Its bound holds only while the objective comes out as it did."""
     plan = evaluate(study, answer.scenario, answer.open_sites)
-    bound = plan.objective if answer.bound == answer.objective else answer.bound
+    bound = solved_for(plan) if answer.bound == solved_for(answer) else answer.bound
+    same = answer.still_scores(plan.objective) and math.isclose(
+        solved_for(plan), solved_for(answer)
+    )
     return replace(
         plan,
-        bound=lowest_bound(plan.objective, bound) if answer.still_scores(plan.objective) else None,
+        bound=tightest(plan, bound) if same else None,
         seconds=answer.seconds,
         solver=answer.solver,
         ending=answer.ending,
@@ -135,7 +140,7 @@ def check_request(study: Study, scenario: Scenario, solver: str, time_limit: obj
     """Raise `InputError` if `solve` cannot take these arguments."""
     faults = []
     for letter, number, exactly, status, advice in (
-        ("P", scenario.p, scenario.exactly, "candidate", "Lower P, or add candidates."),
+        ("P", scenario.most_new, scenario.exactly, "candidate", "Lower P, or add candidates."),
         ("Q", scenario.close, scenario.closes_exactly, "existing", "Close fewer."),
     ):
         if exactly and number > (sites := int(study.has_status(status).sum())):
@@ -151,7 +156,9 @@ def check_request(study: Study, scenario: Scenario, solver: str, time_limit: obj
         )
     if not (isinstance(time_limit, Real) and float(time_limit) > 0):
         faults.append(f"The time limit must be more than 0 seconds, not {time_limit}.")
-    for fit in (counts_of, tastes_of, *[bound_zones] * (scenario.cover_km is not None)):
+    fits: list[Callable[[Study, Scenario], object]] = [counts_of, tastes_of]
+    fits += [bound_zones] * (scenario.cover_km is not None) + [terms_of] * (scenario.goal == "cost")
+    for fit in fits:
         try:
             fit(study, scenario)
         except InputError as error:

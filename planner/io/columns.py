@@ -195,10 +195,25 @@ COMMUTERS = (
     ),
 )
 
+
+def _cost(name: str, meaning: str, default: str = "as for its kind") -> Column:
+    return Column(name, "number", f"Cost goal: {meaning}", ("", "", ""), default=default)
+
+
+ZONE_COSTS = (_cost("delivery_cost", "of one parcel to the door.", "the scenario's value"),)
+SITE_COSTS = (
+    _cost("capacity", "the parcels a week that one module can serve."),
+    _cost("fixed_cost", "of one module, for a week."),
+    _cost("max_modules", "an open site has from 1 to this many.", "1"),
+    _cost("min_volume", "the parcels a week that an open site must serve.", "0"),
+    _cost("parcel_fee", "paid for each parcel through the site.", "0"),
+    _cost("cost_factor", "a parcel here costs this part of its home delivery, and the fee.", "0.7"),
+)
+
 TABLES = {
-    "zones": ZONES,
-    "demand": DEMAND,
-    "sites": SITES,
+    "zones": (*ZONES, *ZONE_COSTS),
+    "demand": (*DEMAND, *ZONE_COSTS),
+    "sites": (*SITES, *SITE_COSTS),
     "distances": DISTANCES,
     "commuters": COMMUTERS,
 }

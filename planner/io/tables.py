@@ -10,9 +10,9 @@ import shapely
 from geopandas import GeoDataFrame
 
 from planner.errors import counted, listing
-from planner.io import headers, margins, positions, statuses, vocabulary
+from planner.io import cost_columns, headers, margins, positions, statuses, vocabulary
 from planner.io.cells import DASHES, as_numbers, as_text, as_written
-from planner.io.columns import DEMAND, SITES, ZONES, Column, plain
+from planner.io.columns import DEMAND, SITE_COSTS, SITES, ZONE_COSTS, ZONES, Column, plain
 from planner.io.crs import DEGREES
 from planner.io.raw import RawTable, free_name, settle
 from planner.io.source import Source
@@ -51,12 +51,13 @@ def check_zones(
         joined: The demand comes from another table.
     """
     chosen = {**source.columns, "demand": None} if joined else source.columns
-    headers.match(raw, ZONES, chosen, "geometry", "key")
+    headers.match(raw, ZONES, chosen, "geometry", "key", *(c.name for c in ZONE_COSTS))
     question = headers.guess_position(raw, chosen, bool(crs or source.crs))
     lacks = None if joined or "demand" in raw.titles else headers.guess_demand(raw)
     margins.trim(raw)
     spare_id = _identify(raw, source, ZONES, "zones", tabled)
     known = check_values(raw, ZONES, zero_missing)
+    cost_columns.adopt(raw, ZONE_COSTS, chosen)
     if "demand" in known and not raw.faults:
         check_total(raw, known["demand"])
     try:
@@ -67,7 +68,7 @@ def check_zones(
 
 
 def check_sites(raw: RawTable, source: Source, crs: str | None, tabled: bool) -> Table:
-    headers.match(raw, SITES, source.columns, "geometry")
+    headers.match(raw, SITES, source.columns, "geometry", *(c.name for c in SITE_COSTS))
     question = headers.guess_position(raw, source.columns, bool(crs or source.crs))
     margins.trim(raw)
     spare_id = _identify(raw, source, SITES, "sites", tabled)
@@ -75,16 +76,18 @@ def check_sites(raw: RawTable, source: Source, crs: str | None, tabled: bool) ->
     status = statuses.read(raw, source.status or ({} if source.columns.get("status") else None))
     known = check_values(raw, SITES)
     known["status"] = status
+    cost_columns.adopt(raw, SITE_COSTS, source.columns)
     return _placed(raw, known, SITES, source, crs, question, spare_id)
 
 
 def check_demand(raw: RawTable, source: Source, zero_missing: bool) -> Table:
     """A table to join to zones. An empty demand is judged later, as its row may match no zone."""
-    headers.match(raw, DEMAND, source.columns)
+    headers.match(raw, DEMAND, source.columns, *(c.name for c in ZONE_COSTS))
     if "demand" not in raw.titles and (lacks := headers.guess_demand(raw, any_numbers=True)):
         raw.fault(lacks, ask="demand")
     margins.trim(raw)
     known = check_values(raw, DEMAND, zero_missing, may_be_empty=True)
+    cost_columns.adopt(raw, ZONE_COSTS, source.columns)
     raw.raise_faults()
     return Table(raw.name, known)
 

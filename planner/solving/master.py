@@ -32,7 +32,7 @@ _TOTAL_TOLERANCE = 4e-6  # how far SCIP may overvalue a plan; above its LP's tol
 _SEARCH_WORK = 25  # entries that the search may visit, for each site and LP iteration
 _SEARCH_PATIENCE = 1_500
 _KEPT_VIOLATION = 0.9
-_SETTINGS = {
+SETTINGS = {
     "limits/gap": GAP,
     # SCIP cannot see the cuts that are still to come, so it must not reason without them.
     "misc/usesymmetry": 0,
@@ -134,7 +134,7 @@ class Master(ABC, Generic[S]):
         model.setMaximize()
         for switch in (model.setPresolve, model.setHeuristics, model.setSeparating):
             switch(pyscipopt.SCIP_PARAMSETTING.OFF)
-        model.setParams(_SETTINGS)
+        model.setParams(SETTINGS)
         runner.add_lazy_rows(
             start=self._start, separate=self._separate, enforce=self._enforce, check=self._check,
             free=self._x, bounded=self._eta,
@@ -166,7 +166,9 @@ class Master(ABC, Generic[S]):
             return True
         if (total := self._violated_total(x, eta)) is not None:
             terms = np.concatenate([total[:-1], -self._worth / self._unit]).tolist()
-            self._add_row(total[-1], zip(self._x + self._eta, terms, strict=True), local=False)
+            add_row(
+                self._model, total[-1], zip(self._x + self._eta, terms, strict=True), local=False
+            )
         return total is not None
 
     def _check(self, solution: Any) -> bool:
@@ -222,16 +224,18 @@ class Master(ABC, Generic[S]):
         """`local` cuts hold only below the current node."""
         for cut in cuts:
             sites = zip(map(self._x.__getitem__, cut.sites), cut.slopes, strict=True)
-            self._add_row(cut.constant, chain([(self._eta[cut.zone], -1.0)], sites), local)
+            add_row(self._model, cut.constant, chain([(self._eta[cut.zone], -1.0)], sites), local)
         return bool(cuts)
 
-    def _add_row(self, constant: float, terms: Iterable[tuple[Any, float]], local: bool) -> None:
-        """constant + terms >= 0."""
-        model = self._model
-        row = model.createEmptyRowUnspec(lhs=-constant, rhs=None, local=local)
-        model.cacheRowExtensions(row)
-        for variable, coefficient in terms:
-            model.addVarToRow(row, variable, coefficient)
-        model.flushRowExtensions(row)
-        model.addCut(row, forcecut=True)
-        model.releaseRow(row)
+
+def add_row(
+    model: Any, constant: float, terms: Iterable[tuple[Any, float]], local: bool = False
+) -> None:
+    """constant + terms >= 0."""
+    row = model.createEmptyRowUnspec(lhs=-constant, rhs=None, local=local)
+    model.cacheRowExtensions(row)
+    for variable, coefficient in terms:
+        model.addVarToRow(row, variable, coefficient)
+    model.flushRowExtensions(row)
+    model.addCut(row, forcecut=True)
+    model.releaseRow(row)

@@ -111,7 +111,16 @@ def tally(rows: Any, state: State, count: int, sign: float, change: Floats, comm
 @kernel
 def recount(rows: Any, rules: Rules, state: State) -> None:
     """Work out the whole state from `is_open`."""
-    state.value[0], state.breaches[0] = 0.0, len(state.met)
+    recount_rules(rules, state)
+    state.value[0] = 0.0
+    for zone in range(len(rows.weight)):
+        state.zones[zone] = zone
+    tally(rows, state, len(rows.weight), 1.0, state.change, YES)
+
+
+@helper
+def recount_rules(rules: Rules, state: State) -> None:
+    state.breaches[0] = len(state.met)
     for need in range(len(state.met)):
         state.met[need] = 0
     for group in range(len(rules.least)):
@@ -124,10 +133,7 @@ def recount(rows: Any, rules: Rules, state: State) -> None:
         state.barely_met[site] = 0
     for site in range(len(rules.kind)):
         if state.is_open[site]:
-            _count(rules, state, site, 1)
-    for zone in range(len(rows.weight)):
-        state.zones[zone] = zone
-    tally(rows, state, len(rows.weight), 1.0, state.change, YES)
+            count(rules, state, site, 1)
 
 
 @kernel
@@ -135,15 +141,15 @@ def flip(
     rows: Any, columns: Columns, rules: Rules, state: State, site: int, change: Floats, commit: bool
 ) -> None:
     """Open or close a site and update `change`. Without `commit` the state stays as it was."""
-    count = 0
+    zones = 0
     for k in range(columns.start[site], columns.start[site + 1]):
         if columns.entry[k] < state.horizon[columns.zone[k]]:
-            state.zones[count] = columns.zone[k]
-            count += 1
+            state.zones[zones] = columns.zone[k]
+            zones += 1
     if commit:
-        _count(rules, state, site, -1 if state.is_open[site] else 1)
+        count(rules, state, site, -1 if state.is_open[site] else 1)
     for sign in (-1.0, 1.0):
-        tally(rows, state, count, sign, change, commit)
+        tally(rows, state, zones, sign, change, commit)
         if sign < 0 or not commit:
             state.is_open[site] = not state.is_open[site]
 
@@ -159,7 +165,7 @@ def new_breaches(rules: Rules, state: State, site: int, step: int) -> int:
 
 
 @helper
-def _count(rules: Rules, state: State, site: int, step: int) -> None:
+def count(rules: Rules, state: State, site: int, step: int) -> None:
     state.breaches[0] += new_breaches(rules, state, site, step)
     state.members[rules.kind[site]] += step
     state.members[rules.district[site]] += step
@@ -203,7 +209,7 @@ def flip_blindly(rules: Rules, state: State, upwards: bool) -> None:
         breaches, site = state.breaches[0], next_flip(rules, state, state.change)
         if site < 0:
             return
-        _count(rules, state, site, -1 if state.is_open[site] else 1)
+        count(rules, state, site, -1 if state.is_open[site] else 1)
         state.is_open[site], state.change[site] = not state.is_open[site], -state.change[site]
         if state.breaches[0] == breaches > 0:
             return
@@ -248,10 +254,10 @@ def swap_unsettled(
 def _best_in_place_of(rules: Rules, state: State, site: int) -> int:
     """The closed site that gains most by `trial`, within the rules; -1 if the swap would not."""
     best, most = -1, 2 * IMPROVEMENT - state.change[site]
-    _count(rules, state, site, -1)
+    count(rules, state, site, -1)
     for other in range(len(rules.kind)):
         better = state.trial[other] > most and not state.is_open[other]
         if better and state.breaches[0] + new_breaches(rules, state, other, 1) == 0:
             best, most = other, state.trial[other]
-    _count(rules, state, site, 1)
+    count(rules, state, site, 1)
     return best

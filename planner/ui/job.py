@@ -10,7 +10,7 @@ from typing import Protocol
 
 from planner.errors import InputError, NoPlanError
 from planner.goals.verbs import solve
-from planner.plan import Plan, lowest_bound
+from planner.plan import Plan, merit, tightest
 from planner.scenario import Scenario
 from planner.study import Study
 
@@ -103,8 +103,8 @@ class Job:
 
     def _take(self, plan: Plan) -> None:
         if self._earlier is not None:
-            best = max(self._earlier, plan, key=lambda option: option.objective)
-            bound = lowest_bound(best.objective, self._earlier.bound, plan.bound)
+            best = max(self._earlier, plan, key=merit)
+            bound = tightest(best, self._earlier.bound, plan.bound)
             plan = replace(best, bound=bound, seconds=plan.seconds, ending=plan.ending)
         with self._taking:
             if self.plan is None or self.plan.ending is None:

@@ -42,7 +42,7 @@ def counts_of(study: Study, scenario: Scenario) -> list[Count]:
     staying = len(old) - scenario.close
     kinds: tuple[Kind, ...] = ("pin", "keep", "ban")
     return [
-        Count("p", new, scenario.p if scenario.exactly else 0, scenario.p),
+        Count("p", new, scenario.most_new * scenario.exactly, scenario.most_new),
         Count("close", old, max(staying, 0), staying if scenario.closes_exactly else len(old)),
         *_district_counts(study, scenario),
         *(
@@ -155,7 +155,7 @@ def _broken(study: Study, scenario: Scenario, count: Count, number: int, is_open
     if count.kind == "p":
         return (
             f"The plan opens {counted(number, 'new site')}, "
-            f"and the scenario asks for {how_many(scenario.exactly, scenario.p)}."
+            f"and the scenario asks for {how_many(scenario.exactly, scenario.most_new)}."
         )
     if count.kind == "close":
         closed = [study.site_ids[j] for j in count.sites[~is_open[count.sites]]]

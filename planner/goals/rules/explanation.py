@@ -50,7 +50,7 @@ def _statements(scenario: Scenario, counts: list[Count], spaced: bool) -> Iterat
         return [count for count in counts if count.kind == kind]
 
     if of("p"):
-        yield f"New sites to open (P): {how_many(scenario.exactly, scenario.p)}."
+        yield f"New sites to open (P): {how_many(scenario.exactly, scenario.most_new)}."
     if of("close"):
         number = how_many(scenario.closes_exactly, scenario.close) if scenario.close else "none"
         yield f"Existing sites to close (Q): {number}."

@@ -1,0 +1,1 @@
+"""The cost goal: which sites, of what size, make delivery cheapest."""

@@ -1,0 +1,59 @@
+"""The best network so far and the bound on all others, which every solver of this goal keeps."""
+
+import numpy as np
+
+from planner.arrays import Bools
+from planner.goals.cost.problem import Problem
+from planner.plan import OPTIMAL_GAP, Ending
+from planner.solving.control import Control, Outcome
+
+_OF_THE_SAVING = 1e-3
+
+
+class Best:
+    """`saving` and `ceiling` are against home delivery alone, in the sample."""
+
+    def __init__(self, problem: Problem, control: Control) -> None:
+        self.problem, self.control = problem, control
+        self.selection: Bools | None = None
+        self.saving, self.ceiling = -np.inf, np.inf
+        self._all_home = problem.market.terms.all_home
+        self._seen: dict[bytes, bool] = {}
+
+    def offer(self, selection: Bools) -> bool:
+        """Says whether it keeps the budget and the minimums."""
+        if (key := np.packbits(selection).tobytes()) not in self._seen:
+            saving = self.problem.saving(selection)
+            self._seen[key] = saving > -np.inf
+            if saving > self.saving + 1e-13 * self._all_home:
+                self.selection, self.saving = selection, saving
+                self.limit(self.ceiling)
+        return self._seen[key]
+
+    def limit(self, ceiling: float) -> None:
+        self.ceiling = min(self.ceiling, ceiling)
+        if self.selection is not None:
+            self.control.report(self.outcome(None))
+
+    @property
+    def worth_finding(self) -> float:
+        """A network that saves no more than this would not count as better.
+
+        The saving is a small part of the cost, so the usual gap on the cost alone is too coarse.
+        """
+        if self.selection is None:
+            return -np.inf
+        cost = self._all_home - self.saving
+        slack = min(0.9 * OPTIMAL_GAP * cost, _OF_THE_SAVING * abs(self.saving))
+        return self.saving + max(slack, 1e-9 * cost)
+
+    @property
+    def proven(self) -> bool:
+        return self.ceiling <= self.worth_finding
+
+    def outcome(self, ending: Ending | None) -> Outcome:
+        """Raises `NoPlanError` if there is no plan yet."""
+        if self.selection is None:
+            raise self.control.no_plan()
+        bound = max(self._all_home - max(self.ceiling, self.saving), 0.0)
+        return Outcome(self.selection, float(bound) if self.ceiling < np.inf else None, ending)

@@ -1,0 +1,188 @@
+"""Branch-and-cut on SCIP over the sites and their modules alone, with the bounds of `cuts`.
+
+SCIP gets no plans, only the saving that is worth finding. When it has no node left, none is.
+"""
+
+import os
+from typing import Any
+
+import numpy as np
+import pyscipopt
+
+from planner.arrays import Floats
+from planner.goals.cost import cuts
+from planner.goals.cost.best import Best
+from planner.goals.cost.problem import Rows
+from planner.goals.cost.search import unit_of
+from planner.plan import Ending
+from planner.solving.master import SETTINGS, add_row
+from planner.solving.scip import Runner
+
+E = lambda k, d: type(d)(os.environ.get(k, d))
+_EXACT, _WORTH_A_ROW = 3e-6, E("W", 2e-3)  # in what a site typically saves
+_SMALLEST_SLOPE = 1e-8
+
+
+class Master:
+    def __init__(self, rows: Rows, best: Best, runner: Runner) -> None:
+        self._rows, self._best, self._runner = rows, best, runner
+        self._model = model = runner.model
+        self._unit, self._found = unit_of(rows), cuts.new_envelopes(rows)
+        choices, sites = best.problem.choices, len(rows.capacity)
+        self._x = choices.add_to(model, best.control)
+        self._x += [model.addVar(lb=1, ub=1) for _ in range(sites - len(choices))]
+        self._modules = add_modules(model, self._x, rows, best.problem.budget)
+        self._prices = [self._base_prices(), np.full(sites, rows.saving.max(initial=0))][
+            : E("R", 2)
+        ]
+        groups, group = np.unique(rows.site[rows.start[:-1]], return_inverse=True)
+        self._levels = cuts.levels_of(rows, self._prices[0], group)
+        top = float(rows.weight.sum() * np.abs(rows.saving).max(initial=0) / self._unit) * 2 + 1
+        self._rewards = [model.addVar(ub=top) for _ in groups]
+        self._rests = [[model.addVar(lb=-top, ub=top) for _ in self._x] for _ in self._prices]
+        saved, total = model.addVar(lb=-top, ub=top), pyscipopt.quicksum
+        for number, rests in enumerate(self._rests):
+            model.addCons(saved <= total(rests + self._rewards * (not number)))
+        fixed = total(f * m for f, m in zip(rows.fixed_cost / self._unit, self._modules))
+        model.setObjective(saved - fixed, "maximize")
+        for switch in (model.setPresolve, model.setHeuristics, model.setSeparating):
+            switch(pyscipopt.SCIP_PARAMSETTING.OFF)
+        model.setParams(
+            SETTINGS
+            | {
+                "limits/gap": 0.0,
+                "separating/maxrounds": E("MR", 2),
+                "separating/maxstallroundsroot": E("ST", 10),
+            }
+        )
+        runner.add_lazy_rows(
+            start=self._start,
+            separate=lambda: self._add_cuts(*self._point(), _WORTH_A_ROW),
+            enforce=self._enforce,
+            check=lambda _: False,
+            free=[*self._x, *self._modules],
+            bounded=[*self._rewards, *(rest for rests in self._rests for rest in rests)],
+        )
+        self._limit = -np.inf
+
+    def solve(self) -> Ending:
+        self._raise_limit()
+        ending = self._runner.run(self._report)
+        self._report()
+        if ending == "finished":
+            self._best.limit(self._best.worth_finding)
+        print(
+            "nodes",
+            self._model.getNNodes(),
+            "it",
+            self._model.getNLPIterations(),
+            "root",
+            self._model.getDualboundRoot() * self._unit,
+        )
+        return ending
+
+    def _base_prices(self) -> Floats:
+        """What room is worth at each site of the best network, or would be if it opened there."""
+        rows, best = self._rows, self._best
+        x = self._best_x()
+        cuts.envelop(rows, x, self._found)
+        free = np.where(x[rows.site] > 0, self._found.low, self._found.rival < 0)
+        taken = np.append(0, x[rows.site].cumsum())
+        free = taken[:-1] == taken[rows.start[rows.owner]]
+        wanted = np.bincount(rows.cell, rows.weight[rows.owner] * free, len(rows.saving)).astype(
+            float
+        )
+        prices = []
+        for site, (capacity, need) in enumerate(zip(rows.capacity, rows.minimum, strict=True)):
+            dear, cheap = (
+                cuts.price_of(rows, wanted * E("F", 1.0), site, modules * capacity, need)
+                for modules in (rows.fewest[site], rows.most[site])
+            )
+            prices.append(np.clip(rows.fixed_cost[site] / capacity, cheap, dear))
+        return np.array(prices, float)
+
+    def _best_x(self) -> Floats:
+        x, best = np.ones(len(self._x)), self._best
+        own = best.problem.choices.start if best.selection is None else best.selection
+        x[: len(own)] = own
+        return x
+
+    def _start(self) -> None:
+        for x in (self._best_x(), np.zeros(len(self._x)), np.ones(len(self._x))):
+            self._add_cuts(x, x * self._rows.most, -np.inf)
+
+    def _point(self) -> tuple[Floats, Floats]:
+        return _values(self._x).clip(0, 1), _values(self._modules).clip(min=0)
+
+    def _enforce(self) -> bool:
+        x, modules = self._point()
+        best = self._best
+        selection = x[: len(best.problem.choices)] > 0.5
+        crowds = [] if best.offer(selection) else best.problem.crowds(selection)
+        for crowd in crowds:
+            add_row(self._model, len(crowd) - 1, ((self._x[j], -1.0) for j in crowd))
+        self._raise_limit()
+        return self._add_cuts(x, modules, _EXACT) or bool(crowds)
+
+    def _raise_limit(self) -> None:
+        if self._best.worth_finding > self._limit:
+            self._limit = self._best.worth_finding
+            self._model.setObjlimit(self._limit / self._unit)
+
+    def _report(self) -> None:
+        if (bound := self._model.getDualbound()) < self._model.infinity():
+            self._best.limit(max(bound * self._unit, self._limit))
+
+    def _add_cuts(self, x: Floats, modules: Floats, tolerance: float) -> bool:
+        rows, found, point = self._rows, self._found, np.append(x, [0.0, 1.0])
+        added = False
+
+        def add(variable: Any, cut: Floats, site: int = 0, unit: float = self._unit) -> None:
+            """variable <= cut, or 0 <= cut."""
+            nonlocal added
+            cut, point[-2] = cut / unit, modules[site]
+            have = 0.0 if variable is None or tolerance < 0 else variable.getLPSol()
+            if have - cut @ point > tolerance * max(abs(cut[-1]), 1.0):
+                tiny = np.abs(cut[:-2]) < _SMALLEST_SLOPE
+                terms = [(self._x[j], cut[j]) for j in np.flatnonzero(~tiny).tolist()]
+                terms += [(self._modules[site], cut[-2])] * bool(cut[-2])
+                terms += [] if variable is None else [(variable, -1.0)]
+                add_row(
+                    self._model, cut[-1] + _SMALLEST_SLOPE * np.count_nonzero(cut[:-2][tiny]), terms
+                )
+                added = True
+
+        table = np.zeros((len(self._rewards), len(point)))
+        cuts.reward_cuts(rows, self._levels, x, table)
+        for variable, cut in zip(self._rewards, table, strict=True):
+            add(variable, cut)
+        cuts.envelop(rows, x, found)
+        for site, size in enumerate(modules.tolist()):
+            if rows.minimum[site]:
+                cuts.volume_cut(rows, found, site, cut := np.zeros(len(point)))
+                add(None, cut, site, rows.minimum[site])
+            for rests, prices in zip(self._rests, self._prices, strict=True):
+                cuts.rest_cut(rows, found, x, size, site, prices[site], cut := np.zeros(len(point)))
+                add(rests[site], cut, site)
+                if x[site] > 0.5 and size / x[site] % 1 > 1e-6:
+                    cut = np.zeros(len(point))
+                    cuts.rounding_cut(rows, found, x, int(size / x[site]), site, prices[site], cut)
+                    add(rests[site], cut, site)
+        return added
+
+
+def add_modules(model: Any, x: list[Any], rows: Rows, budget: float) -> list[Any]:
+    """Each site's modules, within the budget. Where there is but one, that is x itself."""
+    modules = []
+    for is_open, fewest, most in zip(x, rows.fewest.tolist(), rows.most.tolist(), strict=True):
+        modules.append(size := is_open if most == 1 else model.addVar(vtype="I", ub=most))
+        if most > 1:
+            model.addCons(size >= fewest * is_open)
+            model.addCons(size <= most * is_open)
+    if budget < np.inf:
+        model.addCons(pyscipopt.quicksum(f * m for f, m in zip(rows.fixed_cost, modules)) <= budget)
+    return modules
+
+
+def _values(variables: list[Any]) -> Floats:
+    return np.array([variable.getLPSol() for variable in variables])
