@@ -12,6 +12,7 @@ from planner.io.demo import load_demo
 from planner.io.exports import save_sites, save_zones
 from planner.io.load import load_study
 from planner.io.source import Source
+from planner.kinds import Kind
 from planner.plan import Figures, Plan
 from planner.project.archive import load_project, save_project
 from planner.project.project import Project
@@ -23,6 +24,7 @@ __all__ = [
     "ConflictError",
     "Figures",
     "InputError",
+    "Kind",
     "NoPlanError",
     "Plan",
     "Project",

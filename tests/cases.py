@@ -190,7 +190,9 @@ def every_plan(study, scenario):
 
     old, s = int(study.has_status("existing").sum()), scenario
     kept = subsets("existing", range(old - s.close, old - s.close * s.closes_exactly + 1))
-    opened = subsets("candidate", range(s.p * s.exactly, s.p + 1))
+    opened = subsets(
+        "candidate", range(s.most_new * s.exactly, min(s.most_new, len(study.site_ids)) + 1)
+    )
     sites = study.sites.drop(columns="geometry").to_dict("records")
     for staying, new in itertools.product(kept, opened):
         if _keeps_the_rules(s, sites, staying, new):

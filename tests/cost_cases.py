@@ -1,9 +1,15 @@
 """Hypothetical studies for the cost goal, and its model as plain loops."""
 
+import itertools
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from planner import Scenario, Study
-from tests.cases import study_of
+from planner.choice.sampling import rankings
+from planner.goals.cost.network import Market
+from tests.cases import every_plan, ruled_case, study_of
 
 
 def costed(study, zones=(), **sites):
@@ -62,3 +68,76 @@ def case_study(seed=0, width=30):
     segments = {"0": {"alpha": 0.1}, "2": {"alpha": 0.25}}
     tastes = {"alpha": 0.15, "segments": segments, "outside_km": 0, "scale": 0.25}
     return study, Scenario(goal="cost", draws=50, seed=seed, **tastes)
+
+
+def small_case(seed, rule="none"):
+    """`ruled_case` with costs: modules, minimums, tiers, and for some seeds a budget."""
+    study, scenario = ruled_case(seed, "capture", rule)
+    random, count = np.random.default_rng([seed, 7]), len(study.site_ids)
+    capacity = random.uniform(8, 50, count).round()
+    modules = random.choice([1, 1, 2, 3], count)
+    study = costed(
+        study,
+        {"delivery_cost": random.choice([2, 3, 3.5, 6] if seed % 3 else [3], len(study.demand))},
+        capacity=capacity,
+        fixed_cost=(capacity * random.choice([0, 0.2, 0.5, 0.9], count)).round(),
+        max_modules=modules,
+        min_volume=(capacity * modules * random.choice([0, 0, 0.2, 0.5], count)).round(),
+        parcel_fee=random.choice([0, 0, 0.8], count),
+        cost_factor=random.choice([0.5, 0.7, 0.7, 1.1], count),
+    )
+    free = {"p": None, "exactly": False} if seed % 2 else {}
+    return study, replace(
+        scenario,
+        goal="cost",
+        budget=random.uniform(10, 90) if seed % 4 == 1 or seed % 6 == 0 else None,
+        scale=random.choice([0.25, 1]),
+        alpha_spread=0.5 * (seed % 5 == 2),
+        draws=12,
+        seed=seed,
+        **free,
+    )
+
+
+def cost_by_loops(study, scenario, sites, wanted, excused=()):
+    """From `wanted[zone, site]`, over all sizes of the open `sites`. None if a rule is broken."""
+    home, options = study.zones["delivery_cost"].tolist(), []
+    for j in sites:
+        own = study.sites.iloc[j]
+        least = 0 if j in excused else own.min_volume
+        queue = [
+            (c - own.cost_factor * c - own.parcel_fee, wanted[i, j]) for i, c in enumerate(home)
+        ]
+        if sum(parcels for _, parcels in queue) < least - 1e-7:
+            return None
+        options.append([])
+        for modules in range(1, int(own.max_modules) + 1):
+            served = saved = 0
+            for each, parcels in sorted(queue, reverse=True):
+                limit = modules * own.capacity if each >= 0 else least
+                more = max(min(parcels, limit - served), 0)
+                served, saved = served + more, saved + more * each
+            if modules * own.capacity >= least:
+                options[-1].append((modules * own.fixed_cost, saved))
+    budget = math.inf if scenario.budget is None else scenario.budget
+    savings = [
+        sum(saved - fixed for fixed, saved in sizes)
+        for sizes in itertools.product(*options)
+        if sum(fixed for fixed, _ in sizes) <= budget
+    ]
+    return study.demand @ home - max(savings) if savings else None
+
+
+def least_cost(study, scenario):
+    """In the sample, by enumeration. None if the rules leave no plan."""
+    sample, market = rankings(study, scenario), Market(study, scenario)
+    lists = [part.tolist() for part in np.split(sample.site, sample.start[1:-1])]
+    excused, minimum, costs = set(np.flatnonzero(market.excused)), market.terms.min_volume, []
+    for sites in map(sorted, every_plan(study, scenario)):
+        wanted = np.zeros(study.km.shape)
+        for zone, ranked in zip(sample.zone, lists, strict=True):
+            if (site := next((j for j in ranked if j in sites), None)) is not None:
+                wanted[zone, site] += study.demand[zone] / sample.draws
+        if (market.volumes(np.array(sites, int)) >= minimum[sites] - 1e-7).all():
+            costs.append(cost_by_loops(study, scenario, sites, wanted, excused))
+    return min((cost for cost in costs if cost is not None), default=None)

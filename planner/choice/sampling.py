@@ -24,6 +24,7 @@ _DRAWN_AT_ONCE = 500_000
 _MOST_CUSTOMERS, _MOST_ENTRIES = 20_000_000, 40_000_000
 _DIMENSIONS, _BITS = 256, 30
 _SAMPLES_KEPT = 3
+_LOW_ENTROPY = 0.25  # of the most that it can be
 _OF_A_SAMPLE = (*TASTES, "segments", "segment_column", "scale", "alpha_spread", "seed")
 
 _kept: "weakref.WeakKeyDictionary[Study, dict[object, Rankings]]" = weakref.WeakKeyDictionary()
@@ -64,6 +65,12 @@ class Rankings:
         """That of the rankings, and what it would be if no two were the same."""
         part = np.bincount(self.pattern) / len(self.zone)
         return float(-part @ np.log(part)) + 0.0, math.log(len(self.zone))
+
+    @property
+    def alike(self) -> bool:
+        """The entropy is low."""
+        own, most = self.entropy
+        return own <= _LOW_ENTROPY * most
 
 
 def patterns(start: Ints, site: Ints, label: Ints | None = None) -> Ints:

@@ -29,7 +29,7 @@ class Walk(NamedTuple):
     totals: At `VALUE`, `FAULT` and `SPENT`, and at `BEST` the value of the sizes in `best`.
     stale, queue: The sites whose customers have changed, as marks and as a list after its length.
     random: The generator's state, and the work done.
-        rivals: By site: those with which it shares most customers.
+    rivals: By site: those with which it shares most customers.
     """
 
     size: Ints

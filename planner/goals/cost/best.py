@@ -1,9 +1,12 @@
 """The best network so far and the bound on all others, which every solver of this goal keeps."""
 
+from typing import Any
+
 import numpy as np
+from pyscipopt import quicksum
 
 from planner.arrays import Bools
-from planner.goals.cost.problem import Problem
+from planner.goals.cost.problem import Problem, Rows
 from planner.plan import OPTIMAL_GAP, Ending
 from planner.solving.control import Control, Outcome
 
@@ -57,3 +60,20 @@ class Best:
             raise self.control.no_plan()
         bound = max(self._all_home - max(self.ceiling, self.saving), 0.0)
         return Outcome(self.selection, float(bound) if self.ceiling < np.inf else None, ending)
+
+
+def add_sites(model: Any, rows: Rows, best: Best) -> tuple[list[Any], list[Any]]:
+    """By usable site: whether it is open, and its modules, within the rules and the budget."""
+    x = best.problem.choices.add_to(model, best.control)
+    x += [model.addVar(lb=1, ub=1) for _ in range(len(rows.capacity) - len(x))]
+    modules = []
+    for is_open, fewest, most in zip(x, rows.fewest.tolist(), rows.most.tolist(), strict=True):
+        modules.append(size := is_open if most == 1 else model.addVar(vtype="I", ub=most))
+        if most > 1:
+            model.addCons(size >= fewest * is_open)
+            model.addCons(size <= most * is_open)
+    if (budget := best.problem.budget) < np.inf:
+        model.addCons(
+            quicksum(f * m for f, m in zip(rows.fixed_cost, modules, strict=True)) <= budget
+        )
+    return x, modules

@@ -3,7 +3,6 @@
 SCIP gets no plans, only the saving that is worth finding. When it has no node left, none is.
 """
 
-import os
 from typing import Any
 
 import numpy as np
@@ -11,30 +10,27 @@ import pyscipopt
 
 from planner.arrays import Floats
 from planner.goals.cost import cuts
-from planner.goals.cost.best import Best
+from planner.goals.cost.best import Best, add_sites
 from planner.goals.cost.problem import Rows
-from planner.goals.cost.search import unit_of
+from planner.goals.cost.search import Search, unit_of
 from planner.plan import Ending
 from planner.solving.master import SETTINGS, add_row
 from planner.solving.scip import Runner
 
-E = lambda k, d: type(d)(os.environ.get(k, d))
-_EXACT, _WORTH_A_ROW = 3e-6, E("W", 2e-3)  # in what a site typically saves
+_EXACT, _WORTH_A_ROW = 3e-6, 2e-3  # in what a site typically saves
 _SMALLEST_SLOPE = 1e-8
+_FIRST_SEARCH = 3_000  # iterations of the LP
+_OWN_SETTINGS = {"limits/gap": 0.0, "separating/maxrounds": 2, "separating/maxstallroundsroot": 10}
 
 
 class Master:
-    def __init__(self, rows: Rows, best: Best, runner: Runner) -> None:
+    def __init__(self, rows: Rows, best: Best, search: Search, runner: Runner) -> None:
+        self._search, self._next_search = search, _FIRST_SEARCH
         self._rows, self._best, self._runner = rows, best, runner
         self._model = model = runner.model
         self._unit, self._found = unit_of(rows), cuts.new_envelopes(rows)
-        choices, sites = best.problem.choices, len(rows.capacity)
-        self._x = choices.add_to(model, best.control)
-        self._x += [model.addVar(lb=1, ub=1) for _ in range(sites - len(choices))]
-        self._modules = add_modules(model, self._x, rows, best.problem.budget)
-        self._prices = [self._base_prices(), np.full(sites, rows.saving.max(initial=0))][
-            : E("R", 2)
-        ]
+        self._x, self._modules = add_sites(model, rows, best)
+        self._prices = [self._base_prices(), np.full(len(self._x), rows.saving.max(initial=0))]
         groups, group = np.unique(rows.site[rows.start[:-1]], return_inverse=True)
         self._levels = cuts.levels_of(rows, self._prices[0], group)
         top = float(rows.weight.sum() * np.abs(rows.saving).max(initial=0) / self._unit) * 2 + 1
@@ -43,21 +39,16 @@ class Master:
         saved, total = model.addVar(lb=-top, ub=top), pyscipopt.quicksum
         for number, rests in enumerate(self._rests):
             model.addCons(saved <= total(rests + self._rewards * (not number)))
-        fixed = total(f * m for f, m in zip(rows.fixed_cost / self._unit, self._modules))
+        fixed = total(
+            f * m for f, m in zip(rows.fixed_cost / self._unit, self._modules, strict=True)
+        )
         model.setObjective(saved - fixed, "maximize")
         for switch in (model.setPresolve, model.setHeuristics, model.setSeparating):
             switch(pyscipopt.SCIP_PARAMSETTING.OFF)
-        model.setParams(
-            SETTINGS
-            | {
-                "limits/gap": 0.0,
-                "separating/maxrounds": E("MR", 2),
-                "separating/maxstallroundsroot": E("ST", 10),
-            }
-        )
+        model.setParams(SETTINGS | _OWN_SETTINGS)
         runner.add_lazy_rows(
             start=self._start,
-            separate=lambda: self._add_cuts(*self._point(), _WORTH_A_ROW),
+            separate=self._separate,
             enforce=self._enforce,
             check=lambda _: False,
             free=[*self._x, *self._modules],
@@ -71,22 +62,11 @@ class Master:
         self._report()
         if ending == "finished":
             self._best.limit(self._best.worth_finding)
-        print(
-            "nodes",
-            self._model.getNNodes(),
-            "it",
-            self._model.getNLPIterations(),
-            "root",
-            self._model.getDualboundRoot() * self._unit,
-        )
         return ending
 
     def _base_prices(self) -> Floats:
         """What room is worth at each site of the best network, or would be if it opened there."""
-        rows, best = self._rows, self._best
-        x = self._best_x()
-        cuts.envelop(rows, x, self._found)
-        free = np.where(x[rows.site] > 0, self._found.low, self._found.rival < 0)
+        rows, x = self._rows, self._best_x()
         taken = np.append(0, x[rows.site].cumsum())
         free = taken[:-1] == taken[rows.start[rows.owner]]
         wanted = np.bincount(rows.cell, rows.weight[rows.owner] * free, len(rows.saving)).astype(
@@ -95,7 +75,7 @@ class Master:
         prices = []
         for site, (capacity, need) in enumerate(zip(rows.capacity, rows.minimum, strict=True)):
             dear, cheap = (
-                cuts.price_of(rows, wanted * E("F", 1.0), site, modules * capacity, need)
+                cuts.price_of(rows, wanted, site, modules * capacity, need)
                 for modules in (rows.fewest[site], rows.most[site])
             )
             prices.append(np.clip(rows.fixed_cost[site] / capacity, cheap, dear))
@@ -113,6 +93,14 @@ class Master:
 
     def _point(self) -> tuple[Floats, Floats]:
         return _values(self._x).clip(0, 1), _values(self._modules).clip(min=0)
+
+    def _separate(self) -> bool:
+        """The longer the proof takes, the longer the search goes on beside it."""
+        if (iterations := self._model.getNLPIterations()) > self._next_search:
+            self._next_search = 2 * iterations
+            self._search.cool(iterations // 40, 15_000 * iterations)
+            self._raise_limit()
+        return self._add_cuts(*self._point(), _WORTH_A_ROW)
 
     def _enforce(self) -> bool:
         x, modules = self._point()
@@ -169,19 +157,6 @@ class Master:
                     cuts.rounding_cut(rows, found, x, int(size / x[site]), site, prices[site], cut)
                     add(rests[site], cut, site)
         return added
-
-
-def add_modules(model: Any, x: list[Any], rows: Rows, budget: float) -> list[Any]:
-    """Each site's modules, within the budget. Where there is but one, that is x itself."""
-    modules = []
-    for is_open, fewest, most in zip(x, rows.fewest.tolist(), rows.most.tolist(), strict=True):
-        modules.append(size := is_open if most == 1 else model.addVar(vtype="I", ub=most))
-        if most > 1:
-            model.addCons(size >= fewest * is_open)
-            model.addCons(size <= most * is_open)
-    if budget < np.inf:
-        model.addCons(pyscipopt.quicksum(f * m for f, m in zip(rows.fixed_cost, modules)) <= budget)
-    return modules
 
 
 def _values(variables: list[Any]) -> Floats:

@@ -109,9 +109,9 @@ def _violations(network: Network) -> tuple[str, ...]:
     market, sites, found = network.market, network.sites, []
     volume, minimum = network.wanted.sum(axis=0), market.terms.min_volume[sites]
     if len(short := np.flatnonzero(is_short(volume, minimum))):
+        labels = market.study.site_labels
         each = (
-            f"{market.study.site_labels[sites[k]]} has {np.floor(volume[k]):,.0f} of {minimum[k]:,g}"
-            for k in short
+            f"{labels[sites[k]]} has {np.floor(volume[k]):,.0f} of {minimum[k]:,g}" for k in short
         )
         count = counted(len(short), "site falls short of its", "sites fall short of their")
         found.append(f"{count} minimum of parcels: {listing(each, width=120)}.")

@@ -16,7 +16,7 @@ class Rows(NamedTuple):
     """Sites are numbered as in `Choices.usable`. A *cell* is the parcels of one tier at one site.
 
     Attributes:
-        weight: By ranking: its parcels. Its entries are from `start[k]` up to `start[k + 1]`.
+        weight, tier: By ranking: its parcels. Its entries are from `start[k]` up to `start[k + 1]`.
         site, cell, owner: By entry. The owner is its ranking.
         column, column_owner: From `column_start[j]` up to `column_start[j + 1]`: the entries of
             site j, and their rankings.
@@ -25,6 +25,7 @@ class Rows(NamedTuple):
     """
 
     weight: Floats
+    tier: Ints
     start: Ints
     site: Ints
     cell: Ints
@@ -67,23 +68,28 @@ class Problem:
         customers, length = np.unique(sample.owner[kept], return_counts=True)
         return sample.zone[customers], np.append(0, length.cumsum()), place[sample.site[kept]]
 
-    def rows(self) -> Rows:
+    def rows(self, merged: bool = True, parts: int = 1) -> Rows:
+        """Equal rankings of one tier are `merged`. Each tier is split into `parts`, by zone."""
         terms, usable = self.market.terms, self.choices.usable
         zone, start, site = self.lists()
-        pattern = patterns(start, site, terms.tier[zone])
+        tier = terms.tier[zone] * parts + zone * parts // len(terms.tier)
+        pattern = patterns(start, site, tier) if merged else np.arange(len(zone))
         weight = np.bincount(pattern, terms.parcels[zone]) / self.sample.draws
         first = np.unique(pattern, return_index=True)[1]
         length = np.diff(start)[first]
-        merged, owner = np.append(0, length.cumsum()), np.repeat(np.arange(len(first)), length)
-        site = site[start[first][owner] + np.arange(len(owner)) - merged[owner]]
-        tier, tiers = terms.tier[zone[first]][owner], len(terms.home_cost)
+        ends, owner = np.append(0, length.cumsum()), np.repeat(np.arange(len(first)), length)
+        site = site[start[first][owner] + np.arange(len(owner)) - ends[owner]]
+        own_tier, tier, tiers = tier[first], tier[first][owner], len(terms.home_cost) * parts
         rank = np.where(terms.cost_factor[usable][site] > 1, tiers - 1 - tier, tier)
         cells, example, cell = np.unique(site * tiers + rank, True, True)
         column, edges = np.argsort(site, kind="stable"), np.arange(len(usable) + 1)
         return Rows(
-            *(weight.astype(float), merged, site, cell, owner),
+            *(weight.astype(float), own_tier, ends, site, cell, owner),
             *(np.searchsorted(site[column], edges), column, owner[column]),
-            *(np.searchsorted(cells // tiers, edges), terms.saving(usable)[tier, site][example]),
+            *(
+                np.searchsorted(cells // tiers, edges),
+                terms.saving(usable)[tier[example] // parts, site[example]],
+            ),
             *(terms.capacity[usable], terms.fixed_cost[usable]),
             *(own[usable].astype(np.int64) for own in (terms.min_modules, terms.max_modules)),
             terms.min_volume[usable],
@@ -94,9 +100,18 @@ class Problem:
         market, is_open = self.market, self.choices.network(selection)
         sites, wanted = np.flatnonzero(is_open), market.sampled(is_open)
         served = Queues(market.terms, sites, wanted).best(market.scenario.budget)
-        short = is_short(wanted.sum(axis=0), market.terms.min_volume[sites]).any()
-        broken = short or served.fixed.sum() > self.budget or self.shortfall(selection).any()
+        broken = served.fixed.sum() > self.budget or self.short(selection).any()
         return -np.inf if broken else served.saving
+
+    def short(self, selection: Bools) -> Bools:
+        """By usable site: it misses its minimum, in the sample or in truth."""
+        is_open = self.choices.network(selection)
+        minimum, volume = self.market.terms.min_volume * is_open, np.zeros(len(is_open))
+        if minimum.any():
+            volume[is_open] = self.market.sampled(is_open).sum(axis=0)
+        return np.asarray(
+            is_short(volume, minimum)[self.choices.usable] | (self.shortfall(selection) > 0)
+        )
 
     def shortfall(self, selection: Bools) -> Floats:
         """By usable site: the part of its minimum that it misses under the true shares."""

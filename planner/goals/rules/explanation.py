@@ -14,7 +14,7 @@ from planner.scenario import Scenario
 def lines(judge: Judge, rules: list[Rule], advice: str | None) -> list[str]:
     study, scenario = judge.study, judge.scenario
     counts, spaced = [rule for rule in rules if isinstance(rule, Count)], None in rules
-    listed = [f"- {line}" for line in _statements(scenario, counts, spaced)]
+    listed = [f"- {line}" for line in statements(scenario, counts, spaced)]
     for cover in (rule for rule in rules if isinstance(rule, coverage.Cover)):
         zones = f"each of {len(cover.zones):,} zones" if len(cover.zones) > 1 else "1 zone"
         listed.append(f"- An open site within {coverage.radius(study, scenario)} of {zones}.")
@@ -45,7 +45,7 @@ def number_needed(failing: Count, alone: bool) -> str:
     return f"The other rules {finding} {setting} to {number:,}, or loosen another rule."
 
 
-def _statements(scenario: Scenario, counts: list[Count], spaced: bool) -> Iterator[str]:
+def statements(scenario: Scenario, counts: list[Count], spaced: bool) -> Iterator[str]:
     def of(kind: str) -> list[Count]:
         return [count for count in counts if count.kind == kind]
 
