@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from planner.ui import compare_panels, keeping, panels, scenario_list, solving, state
+from planner.ui import compare_panels, cost_controls, keeping, panels, scenario_list, solving, state
 
 with keeping.page("Compare") as space:
     state.current_draft(space)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Compare your options", anchor=False)
         files = st.container(horizontal=True, width="content")
-    solving.live_plan(space, space.request, label="Current plan:")
+    if cost_controls.usable(space):
+        solving.live_plan(space, space.request, label="Current plan:")
     with files:
         keeping.project_file(space)
     scenario_list.show(space)

@@ -2,6 +2,7 @@
 
 from planner.ui import (
     controls,
+    cost_controls,
     curve_panels,
     keeping,
     scenario_list,
@@ -24,9 +25,11 @@ with keeping.page("Sensitivity") as space:
     if question in SWEEPS:
         request = controls.scenario_sidebar(space, solver_controls=what_if.time_limit)
         solving.leave(space)
-        SWEEPS[question](space, request.scenario)
+        if cost_controls.usable(space):
+            SWEEPS[question](space, request.scenario)
     else:
         sweep_status.leave()
-        _, plan = solving.live_plan(space, controls.scenario_sidebar(space))
-        site_panels.order(plan)
+        request = controls.scenario_sidebar(space)
+        if cost_controls.usable(space):
+            site_panels.order(solving.live_plan(space, request)[1])
         scenario_list.dialog(space)

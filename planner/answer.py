@@ -45,6 +45,7 @@ class Answer:
         """With the better network and the tighter bound of two answers to one scenario."""
         if earlier is None:
             return self
-        best, ended = max(earlier, self, key=merit), (self.seconds, self.solver, self.ending)
+        best = self if merit(self) > merit(earlier) else earlier
+        ended = (self.seconds, self.solver, self.ending)
         bound, costs = tightest(best, earlier.bound, self.bound), (best.sample_cost, best.saving)
         return type(self)(self.scenario, best.open_sites, best.objective, bound, *ended, *costs)

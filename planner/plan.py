@@ -296,6 +296,11 @@ def worth(plan: Scored) -> float:
     return plan.objective if plan.saving is None else plan.saving
 
 
+def gain_on_today(plan: Plan) -> float:
+    """So that more is better."""
+    return (plan.objective - objective_of(plan.today)) * (1 if plan.saving is None else -1)
+
+
 def solved_for(plan: Scored) -> float:
     """The figure that its bound refers to."""
     return plan.objective if plan.sample_cost is None else plan.sample_cost

@@ -159,6 +159,8 @@ class Scenario:
                 object.__setattr__(self, field.name, value)
             except InputError as error:
                 faults += error.faults
+        if self.goal == "cost":
+            object.__setattr__(self, "gamma", math.inf)
         if self.p is None and self.exactly is True:
             faults.append("To open exactly P sites, give a P.")
         if self.objective == "welfare" and self.goal != "capture":

@@ -8,11 +8,15 @@ from planner.errors import InputError, counted, listing
 from planner.goals.verbs import evaluate
 from planner.io.geography import points_of
 from planner.plan import Plan
-from planner.scenario import Scenario
+from planner.scenario import OF_COSTS, Scenario
 from planner.study import Study
 
 _ALWAYS = ("goal", "alpha", "gamma", "power", "appeal_weight", "segments")
-_BY_GOAL = {"capture": ("outside_km", "outside_weight", "objective"), "service": ("service_steps",)}
+_BY_GOAL = {
+    "capture": ("outside_km", "outside_weight", "objective"),
+    "service": ("service_steps",),
+    "cost": ("outside_km", "outside_weight", *OF_COSTS),
+}
 
 
 def assumptions(scenario: Scenario) -> Scenario:

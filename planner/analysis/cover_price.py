@@ -9,7 +9,7 @@ from planner.goals import verbs
 from planner.goals.rules import coverage, covering
 from planner.goals.rules.counts import counts_of
 from planner.goals.rules.judge import Judge
-from planner.plan import Plan
+from planner.plan import Plan, worth
 from planner.scenario import Scenario
 from planner.solving.control import Control
 from planner.study import Study
@@ -30,7 +30,7 @@ class CoverPrice:
 
     def cost(self, plan: Plan) -> float | None:
         """In the objective. A plan that keeps the rule is a plan without it too."""
-        return None if self.free is None else max(self.free.objective - plan.objective, 0.0)
+        return None if self.free is None else max(worth(self.free) - worth(plan), 0.0)
 
 
 def cover_price(

@@ -55,7 +55,7 @@ def without_new_sites(study: Study, scenario: Scenario, district: str) -> Scenar
         study.ids_of(new & (districts.of_sites(study, scenario.district_column) == district))
     )
     ban = barred.union(scenario.ban)
-    p = min(scenario.p, int((new & ~study.among(ban)).sum()))
+    p = min(scenario.most_new, int((new & ~study.among(ban)).sum()))
     return replace(scenario, p=p, ban=tuple(ban), pin=tuple(set(scenario.pin) - barred))
 
 

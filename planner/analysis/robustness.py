@@ -37,10 +37,12 @@ class Robustness:
 def robustness(study: Study, answers: Sequence[Answer]) -> Robustness:
     networks = {answer.open_sites: study.among(answer.open_sites) for answer in answers}
     values = {
-        sites: [evaluation.objective(study, true.scenario, is_open) for true in answers]
+        sites: [evaluation.score(study, true.scenario, is_open) for true in answers]
         for sites, is_open in networks.items()
     }
     value = np.array([values[answer.open_sites] for answer in answers])
     best = value.max(axis=0)
     open_share = np.mean([networks[answer.open_sites] for answer in answers], axis=0)
-    return Robustness(study, tuple(answers), open_share, (best - value) / np.where(best, best, 1))
+    return Robustness(
+        study, tuple(answers), open_share, (best - value) / np.where(best, abs(best), 1)
+    )

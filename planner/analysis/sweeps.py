@@ -17,7 +17,7 @@ import psutil
 from planner.answer import Answer
 from planner.errors import InputError, NoPlanError
 from planner.goals import verbs
-from planner.plan import Plan
+from planner.plan import Plan, merit
 from planner.scenario import Scenario, at_alpha
 from planner.study import Study
 
@@ -111,7 +111,7 @@ def check(
 ) -> None:
     if workers is not None and not (isinstance(workers, int) and workers > 0):
         raise InputError(f"The number of workers must be 1 or more, not {workers!r}.")
-    verbs.check_request(study, max(scenarios, key=lambda each: each.p), solver, limit)
+    verbs.check_request(study, max(scenarios, key=lambda each: each.most_new), solver, limit)
 
 
 def usual_workers(study: Study) -> int:
@@ -202,7 +202,7 @@ def _starts(scenario: Scenario, answers: Mapping[Scenario, Answer]) -> list[tupl
 
     def unlike(other: Scenario) -> tuple[int, int, float]:
         settings = sum(getattr(other, name) != getattr(scenario, name) for name in AXES[1:])
-        return settings, abs(other.p - scenario.p), abs(other.alpha - scenario.alpha)
+        return settings, abs(other.most_new - scenario.most_new), abs(other.alpha - scenario.alpha)
 
     nearest = sorted((other for other in answers if other.goal == scenario.goal), key=unlike)
     return list(dict.fromkeys(answers[other].open_sites for other in nearest[:_STARTS]))
@@ -215,7 +215,7 @@ def _carried_up(
     mended: dict[Scenario, Answer] = {}
     for line in _lines(each for each in scenarios if each in answers and not each.exactly):
         for fewer, more in itertools.pairwise(line):
-            if (better := mended.get(fewer, answers[fewer])).objective > answers[more].objective:
+            if merit(better := mended.get(fewer, answers[fewer])) > merit(answers[more]):
                 mended[more] = answers[more].after(replace(better, bound=None))
     return mended
 
@@ -225,4 +225,4 @@ def _lines(scenarios: Iterable[Scenario]) -> list[list[Scenario]]:
     lines: dict[Scenario, set[Scenario]] = {}
     for scenario in scenarios:
         lines.setdefault(replace(scenario, p=0), set()).add(scenario)
-    return [sorted(line, key=lambda each: each.p) for line in lines.values()]
+    return [sorted(line, key=lambda each: each.most_new) for line in lines.values()]

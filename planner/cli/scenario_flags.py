@@ -12,6 +12,7 @@ import numpy as np
 from planner.analysis.sweeps import AXES
 from planner.checks import EVERY_DISTRICT
 from planner.choice import segments
+from planner.cli import cost_flags
 from planner.errors import counted
 from planner.scenario import GOALS, OBJECTIVES, TASTES, Scenario, usual_scenario
 from planner.study import Study
@@ -28,14 +29,16 @@ def add(command: ArgumentParser, *, lists: bool = False) -> None:
 
     group, usual = command.add_argument_group("scenario"), Scenario()
     group.add_argument("--goal", choices=GOALS, help=f"default: {usual.goal}")
-    group.add_argument("-p", **takes("p", int, "N"), help=f"new sites to open (default: {usual.p})")
+    group.add_argument(
+        "-p", **takes("p", int, "N"), help=f"new sites to open (default: {usual.p}; any for cost)"
+    )
     group.add_argument(
         "--close", type=int, metavar="N", help="the most existing sites that may close (default: 0)"
     )
     count = group.add_mutually_exclusive_group()
     for flag, exactly, about in (
         ("--exactly", True, "open exactly P sites, and close exactly as many as --close says"),
-        ("--at-most", False, "open fewer than P if that is better (default for service)"),
+        ("--at-most", False, "open fewer than P if that is better (default, but for capture)"),
     ):
         count.add_argument(flag, dest="exactly", action="store_const", const=exactly, help=about)
     home = group.add_mutually_exclusive_group()
@@ -92,6 +95,7 @@ def add(command: ArgumentParser, *, lists: bool = False) -> None:
         ("--exempt", "ID,ID", "zones that need not"),
     ):
         rule(flag, type=cells, action="extend", metavar=metavar, help=about)
+    cost_flags.add(command)
 
 
 def given(arguments: Namespace) -> dict[str, Any]:
@@ -123,7 +127,7 @@ def scenario(arguments: Namespace, study: Study) -> Scenario:
 
 def unused(arguments: Namespace, study: Study, scenario: Scenario) -> list[str]:
     """Warnings for the flags and the data that make no difference."""
-    warnings = []
+    warnings = cost_flags.unused(arguments, study, scenario)
     if arguments.district_column and not (scenario.district_min or scenario.district_max):
         warnings.append("--district-column counts only with --district-min or --district-max.")
     if scenario.cover_km is None and (scenario.cover_segments or scenario.exempt):

@@ -22,6 +22,8 @@ from planner.views import summary, wording
 def sweep(arguments: Namespace) -> int:
     axes = {name: getattr(arguments, name) for name in AXES}
     sweeps.grid(Scenario(), **axes)  # a bad value is refused before the files are read
+    if arguments.goal == "cost" and axes["gamma"]:
+        axes["gamma"] = [min(axes["gamma"])]  # all come to the same, and a warning says so
     firsts = {name: values and values[0] for name, values in axes.items()}
     scenario, study = questions.question(Namespace(**vars(arguments) | firsts))
     scenarios = sweeps.grid(scenario, **axes)
@@ -62,7 +64,11 @@ def _unswept(scenario: Scenario, axes: dict[str, Any]) -> Iterator[str]:
 
 
 def _name(scenario: Scenario) -> str:
-    return f"P {scenario.p}, alpha {scenario.alpha:g}, gamma {scenario.gamma:g}"
+    return f"P {_p(scenario)}, alpha {scenario.alpha:g}, gamma {scenario.gamma:g}"
+
+
+def _p(scenario: Scenario) -> str:
+    return "any" if scenario.p is None else str(scenario.p)
 
 
 def _as_json(study: Study, scenario: Scenario, result: Result) -> dict[str, object]:
@@ -81,11 +87,16 @@ def _as_text(study: Study, points: list[tuple[Scenario, Result]]) -> str:
     home = len({scenario.outside_km for scenario, _ in points}) > 1
     welfare = points[0][0].objective == "welfare"
     results = ["Service"] if service else ["Welfare"] if welfare else ["Captured", "Share"]
+    results = ["Cost", "Saving"] if points[0][0].goal == "cost" else results
     rows = [["P", "alpha", "gamma", *["Home km"] * home, *results, ""]]
     for scenario, result in points:
-        row = [str(scenario.p), f"{scenario.alpha:g}", f"{scenario.gamma:g}"]
+        row = [_p(scenario), f"{scenario.alpha:g}", f"{scenario.gamma:g}"]
         row += [f"{scenario.outside_km:g}"] * home
-        if isinstance(result, Answer):
+        if isinstance(result, Answer) and result.saving is not None:
+            places = wording.money_places(result.objective + result.saving)
+            row += [f"{value:,.{places}f}" for value in (result.objective, result.saving)]
+            row.append(wording.proof(result))
+        elif isinstance(result, Answer):
             part = f"{result.objective / (1 if service else study.demand.sum()):.1%}"
             row += [wording.amount(result.objective)] * (not service) + [part] * (not welfare)
             row.append(wording.proof(result))

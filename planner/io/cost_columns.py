@@ -51,7 +51,7 @@ def numbers_in(table: GeoDataFrame, name: str, noun: str) -> Floats:
         cells = pd.DataFrame(table[[title]])
         raw = RawTable(f"The {noun}s", cells, noun, comma_region=True, id_noun=noun)
         raw.ids = labels(table)
-        values = _checked(raw, title, cells[title])
+        values = _checked(raw, str(title), cells[title])
         raw.raise_faults()
         found = np.where(np.isnan(found), values, found)
     return found

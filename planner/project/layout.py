@@ -84,6 +84,8 @@ class _Writer:
             seconds=answer.seconds,
             solver=answer.solver,
             ending=answer.ending,
+            sample_cost=answer.sample_cost,
+            saving=answer.saving,
         )
 
     def dashboard(self, desk: Desk) -> Dashboard:
@@ -148,7 +150,9 @@ class _Reader:
 def _answer(stored: StoredPlan) -> Answer:
     proof = (stored.bound, stored.seconds, stored.solver, stored.ending)
     scenario = Scenario.from_json(json.dumps(stored.settings))
-    return Answer(scenario, tuple(stored.open), stored.objective, *proof)
+    return Answer(
+        scenario, tuple(stored.open), stored.objective, *proof, stored.sample_cost, stored.saving
+    )
 
 
 def _still_hold(study: Study, points: list[Answer]) -> bool:

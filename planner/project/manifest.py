@@ -1,6 +1,7 @@
 """The shape of `project.json`. A change needs a new `VERSION`, and a way up from each old one.
 
-Version 1 lacks commuters and records, so the defaults of those keys are its way up.
+Version 1 lacks commuters and records, and 2 the cost goal. The defaults of those keys are their
+way up.
 """
 
 import json
@@ -13,7 +14,7 @@ from planner.errors import InputError
 from planner.plan import Ending
 from planner.study import Unit
 
-FORMAT, VERSION = "locker-planner-project", 2
+FORMAT, VERSION = "locker-planner-project", 3
 
 PartName = Annotated[str, Meta(pattern=r"\Adata/[0-9a-f]{32}(\.[a-z0-9]{1,8})?\Z")]
 Way = Literal["straight", "streets", "distances"]
@@ -60,6 +61,8 @@ class StoredPlan(Struct):
     seconds: Size = 0.0
     solver: str | None = None
     ending: Ending | None = None
+    sample_cost: float | None = None
+    saving: float | None = None
 
 
 class StoredScenario(Struct):

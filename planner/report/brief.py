@@ -1,7 +1,7 @@
 """What a report is about, whatever its form."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -14,7 +14,7 @@ from planner.answer import Answer
 from planner.errors import InputError, listing
 from planner.plan import Plan
 from planner.project.project import Project, plans_of, to_present
-from planner.views import city, findings, grids, wording
+from planner.views import city, costs, findings, grids, wording
 
 USUAL_TITLE = "Locker plan"
 
@@ -121,7 +121,8 @@ class Brief:
     @cached_property
     def effects(self) -> list[str]:
         """On the lockers' use, and on coverage, which takes two short solves."""
-        plan, lines = self.plan, []
+        plan = self.plan
+        lines = [costs.sample(plan) or "", *costs.cautions(plan)]
         if (poor := np.flatnonzero(impact.poorly_used(plan))).size:
             names = listing((plan.study.site_labels[j] for j in poor), _MOST_NAMED)
             lines.append(f"{city.use_of_lockers(plan).removesuffix('.')}: {names}.")
@@ -142,19 +143,26 @@ class Brief:
     @property
     def further(self) -> str | None:
         """What more lockers would add, if the curve runs through the proposed plan."""
-        plan = self.plan
+        own = self.point
         on_it = any(
-            a.scenario == plan.scenario and a.still_scores(plan.objective) for a in self.curve
+            a.scenario == own.scenario and a.still_scores(own.objective) for a in self.curve
         )
-        return findings.further(self.curve, plan.scenario, plan.study) if on_it else None
+        return findings.further(self.curve, own.scenario, self.plan.study) if on_it else None
+
+    @property
+    def point(self) -> Answer:
+        """The proposed plan on its curve. With no P of its own, it is also the best of its size."""
+        plan = self.plan
+        p = len(plan.opened) if plan.scenario.p is None else plan.scenario.p
+        return replace(Answer.of(plan), scenario=replace(plan.scenario, p=p))
 
     @cached_property
     def curve(self) -> list[Answer]:
         """The proposed plan's settings, over P. What is not known yet gets a short solve."""
-        study, own = self.plan.study, self.plan.scenario
+        study, own = self.plan.study, self.point.scenario
         known = {answer.scenario: answer for answer in self.points}
         if not self.plan.violations:
-            known[own] = Answer.of(self.plan).after(known.get(own))
+            known[own] = self.point.after(known.get(own))
         values = curves.p_values(study, own, curves.usual_most_p(study, own))
         line = sweeps.grid(own, p=values)
         missing = [each for each in line if each not in known or known[each].solver is None]

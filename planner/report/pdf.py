@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from planner.analysis import curves
-from planner.answer import Answer
 from planner.errors import counted
 from planner.report import fonts, pictures
 from planner.report.brief import Brief
@@ -17,6 +16,8 @@ from planner.views import (
     assumptions,
     choice_maps,
     city,
+    cost_grids,
+    costs,
     findings,
     grids,
     sweep_charts,
@@ -57,6 +58,8 @@ def render(brief: Brief) -> bytes:
         "notes": list(notes.items()),
         "comparison": _comparison(brief) if many else None,
         "curve": _curve(brief),
+        "savings": {"title": cost_grids.SAVINGS} | asdict(cost_grids.savings(plan)),
+        "sizes": {"title": cost_grids.SITES} | asdict(cost_grids.sites(plan)),
         "order": asdict(grids.order(plan, brief.steps)),
         "kept": asdict(grids.kept(plan)),
         "effects": brief.effects,
@@ -80,6 +83,7 @@ def _users_text(brief: Brief) -> list[str]:
         brief.basis or "",
         *(row[0] for row in city.district_grid(brief.plan).rows),
     ]
+    texts += [*brief.summary, *costs.cautions(brief.plan)]
     texts += [row[0] for row in grids.zones(*brief.pair).rows] if brief.pair else []
     for name, plan in brief.plans.items():
         listed = plan.study.among(plan.open_sites + plan.closed).nonzero()[0]
@@ -150,6 +154,6 @@ def _curve(brief: Brief) -> dict[str, Any] | None:
         "text": "Each point is the best plan found with that many new lockers, under the same "
         "assumptions and rules.",
         "title": sweep_charts.objective_title(plan.study, plan.scenario),
-        "svg": pictures.curve(line, whole, Answer.of(plan), 480, 190),
+        "svg": pictures.curve(line, whole, brief.point, 480, 190),
         "note": f"The ring marks the proposed plan. {proof}",
     }

@@ -13,6 +13,7 @@ from planner.arrays import Floats
 from planner.distance.longitudes import crosses_180
 from planner.distance.straight import pairwise_km
 from planner.io.geography import points_of
+from planner.plan import worth
 from planner.study import Study
 from planner.views import backdrop, symbols, wording
 from planner.views.maps import Paint
@@ -53,7 +54,8 @@ def map_of(study: Study, paint: Paint, width: int, height: int) -> dict[str, Any
             parts.append(f'<path d="{path}" fill="{fill}"/>')
         elif not np.isnan(x):
             parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{fill}"/>')
-    parts += ["</g>", *_sites(view, frame(places)), frame.scale_bar()]
+    full = [mark == "full" for mark in paint.get("marks", [""] * len(places))]
+    parts += ["</g>", *_sites(view, frame(places), full), frame.scale_bar()]
     labels = paint["symbolLabels"].items()
     counts = {name: view["symbols"].count(name) for name, _ in labels}
     shades = [*zip(view["shadeLabels"], palette, strict=False)]
@@ -65,7 +67,9 @@ def map_of(study: Study, paint: Paint, width: int, height: int) -> dict[str, Any
             {"label": f"{label} ({counts[name]:,})", "svg": _svg(20, 20, [symbols.SYMBOLS[name]])}
             for name, label in labels
             if counts[name]
-        ],
+        ]
+        + [{"label": f"Full ({sum(full):,})", "svg": _svg(20, 20, [symbols.MARKS["full"]])}]
+        * any(full),
         "shadeTitle": view["shadeTitle"],
         "shades": shades + [("No demand", symbols.NO_DEMAND)] * (-1 in view["shades"]),
         "note": " ".join(f"{note}." for note in (paint.get("sizeNote"), numbers) if note),
@@ -104,7 +108,7 @@ class _Frame:
         ) + _text(end + 4, y, wording.distance(length), "start")
 
 
-def _sites(view: Paint, places: Floats) -> list[str]:
+def _sites(view: Paint, places: Floats, full: list[bool]) -> list[str]:
     names, parts, taken = view["symbols"], [], []
     # Where there are many, what stays as it is gives way to what changes.
     counts = Counter(name if name in _QUIET else "changing" for name in names)
@@ -123,6 +127,9 @@ def _sites(view: Paint, places: Floats) -> list[str]:
         parts.append(
             f'<g transform="{move}" stroke-width="{stroke}">{symbols.SYMBOLS[names[j]]}</g>'
         )
+        if full[j]:
+            ring = f'<g transform="translate(-4 -4) scale(1.4)">{symbols.MARKS["full"]}</g>'
+            parts.append(f'<g transform="{move}">{ring}</g>')
         if names[j] != "unused":
             taken.append(shapely.box(x, y, x + size, y + size))
     for j in (j for j in order if "numbers" in view and view["numbers"][j]):
@@ -144,8 +151,8 @@ def _sites(view: Paint, places: Floats) -> list[str]:
 def curve(line: Sequence[Answer], whole: float, own: Answer, width: int, height: int) -> str:
     """The objective over P, as a part of `whole`. Points that are not proven are hollow."""
     scale, exact, unit = (100, ".1f", "%") if own.scenario.objective == "demand" else (1, ".3f", "")
-    p = np.array([answer.scenario.p for answer in (*line, own)], float)
-    value = scale * np.array([answer.objective for answer in (*line, own)]) / whole
+    p = np.array([answer.scenario.most_new for answer in (*line, own)], float)
+    value = scale * np.array([worth(answer) for answer in (*line, own)]) / whole
     floor = value.min()
     step = _round_step(max(value.max() - floor, scale / 10_000) / 6)
     ticks = step * np.arange(math.floor(floor / step), math.floor(value.max() / step) + 2)
@@ -165,7 +172,7 @@ def curve(line: Sequence[Answer], whole: float, own: Answer, width: int, height:
             f'<circle cx="{across:.1f}" cy="{up:.1f}" r="3" fill="{fill}" stroke="{_BLUE}"/>'
         )
         if across - last > 24:
-            parts.append(_text(across, bottom + 13, f"{answer.scenario.p:,}"))
+            parts.append(_text(across, bottom + 13, f"{answer.scenario.most_new:,}"))
             parts.append(_text(across, up - 10.5, f"{part:{exact}}{unit}", size=8.5))
             last = across
     ring = 'r="6.5" fill="none" stroke="#e69f00" stroke-width="2"'

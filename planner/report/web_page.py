@@ -5,7 +5,16 @@ from pathlib import Path
 from string import Template
 
 from planner.report.brief import Brief
-from planner.views import assumptions, backdrop, choice_maps, city, findings, grids, maps
+from planner.views import (
+    assumptions,
+    backdrop,
+    choice_maps,
+    city,
+    cost_grids,
+    findings,
+    grids,
+    maps,
+)
 from planner.views.headline import labelled
 
 _TEMPLATE = Path(__file__).parent / "assets" / "page.html"
@@ -23,10 +32,12 @@ def render(brief: Brief) -> bytes:
     sections = {
         "Notes": _labelled(notes),
         "Figures": _paragraphs(brief.basis) + brief.figures.html(),
+        cost_grids.SAVINGS: _table(cost_grids.savings(plan)),
         "Settings that differ": _table(grids.settings(brief.plans, differing=True)),
         "Zones": _paragraphs(brief.pair_basis) + _table(grids.zones(*pair)) if pair else "",
         "Sites that differ": _table(grids.sites_apart(brief.plans)),
         "The sites, in the order to build them": _table(grids.order(plan, brief.steps)),
+        cost_grids.SITES: _table(cost_grids.sites(plan)),
         "Existing sites that are affected most": _table(grids.kept(plan)),
         "Further effects": _paragraphs(*brief.effects),
         city.DISTRICTS: _table(city.district_grid(plan)),

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import astuple
 from datetime import date, datetime
 from typing import Any
 
@@ -13,7 +14,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from planner.io.exports import for_json, json_text
-from planner.plan import Figures, Plan, objective_of
+from planner.plan import Figures, Plan, gain_on_today
 from planner.report.brief import Brief
 from planner.report.tables import sites_with_steps
 from planner.views import city, grids, wording
@@ -21,6 +22,10 @@ from planner.views import city, grids, wording
 # XML cannot hold these. Excel writes them as _x0007_, and so must escape that form too.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _MOST_EXACT = 10**15
+_COSTS = (
+    *("Cost a week", "Fixed costs", "Delivery costs", "Saving on home delivery"),
+    *("Parcels", "Parcels through sites", "Parcels sent home"),
+)
 
 
 def render(brief: Brief) -> bytes:
@@ -42,6 +47,8 @@ def render(brief: Brief) -> bytes:
 def _figures(brief: Brief) -> list[list[Any]]:
     def numbers(plan: Plan, figures: Figures) -> dict[str, float | None]:
         mean = {f"{wording.mean_label(plan.study.unit)} ({plan.study.unit})": figures.mean_km}
+        if figures.costs is not None:
+            return dict(zip(_COSTS, astuple(figures.costs), strict=True)) | mean
         if figures.by_band is not None:
             bands = wording.bands(plan.scenario, plan.study.unit)
             trips = {f"Trips {b.lower()}": n for b, n in zip(bands, figures.by_band, strict=True)}
@@ -57,7 +64,7 @@ def _figures(brief: Brief) -> list[list[Any]]:
     columns = [numbers(plans[0], plans[0].today), *(numbers(p, p.figures) for p in plans)]
     labels = dict.fromkeys(name for own in columns for name in own if own[name] is not None)
     rows: list[list[Any]] = [[name, *(own.get(name) for own in columns)] for name in labels]
-    rows.append(["Gain on today", None, *(p.objective - objective_of(p.today) for p in plans)])
+    rows.append(["Gain on today", None, *map(gain_on_today, plans)])
     for label, name in (("New", "opened"), ("Kept", "kept"), ("Closed", "closed")):
         rows.append([f"{label} sites", None, *(len(getattr(plan, name)) for plan in plans)])
     return [*rows, brief.figures.rows[-1], [brief.basis]]

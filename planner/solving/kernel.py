@@ -35,12 +35,6 @@ def helper(function: F) -> F:
     return cast(F, register(**_OPTIONS)(function))
 
 
-def inlined(function: F) -> F:
-    """A helper for inner loops, where passing tuples of arrays would take longer than its work."""
-    register: Any = numba.extending.register_jitable
-    return cast(F, register(forceinline=True, **_OPTIONS)(function))
-
-
 def implements(generic: Callable[..., Any], rows_class: type, **options: Any) -> Callable[[F], F]:
     """A helper that kernels get for `generic` when its first argument is a `rows_class`."""
 

@@ -13,7 +13,7 @@ from planner.scenario import Scenario
 from planner.ui import chrome, segment_table
 from planner.ui.state import bound, setting, typing
 from planner.ui.workspace import Workspace
-from planner.views import wording
+from planner.views import costs, wording
 
 _GAMMAS = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 20.0, 100.0, math.inf)
 _LARGEST_TYPED = 1000.0
@@ -30,9 +30,13 @@ def customers(space: Workspace, scenario: Scenario) -> None:
         help="How fast a locker loses customers with distance. It is high where people walk, "
         "and low where they drive.",
     )
-    st.caption(wording.alpha_meaning(scenario, unit))
-    _gamma(space, scenario)
-    st.caption(wording.gamma_meaning(scenario, unit))
+    if scenario.goal == "cost":
+        meaning = f"{wording.alpha_meaning(scenario, unit)} Under this goal gamma is always ∞."
+        st.caption(meaning, help=costs.GAMMA)
+    else:
+        st.caption(wording.alpha_meaning(scenario, unit))
+        _gamma(space, scenario)
+        st.caption(wording.gamma_meaning(scenario, unit))
     if scenario.goal == "service":
         with st.expander("Service steps"):
             _steps(space, scenario.service_steps)

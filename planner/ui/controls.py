@@ -8,7 +8,7 @@ import streamlit as st
 from planner.errors import counted
 from planner.goals.solvers import SOLVERS
 from planner.scenario import OBJECTIVES, Scenario
-from planner.ui import by_hand, choice_controls, rule_controls, segment_table
+from planner.ui import by_hand, choice_controls, cost_controls, rule_controls, segment_table
 from planner.ui.job import Request
 from planner.ui.settings import forced
 from planner.ui.state import bound, setting, typing
@@ -50,7 +50,8 @@ def scenario_sidebar(
             width="stretch",
             help="**Win demand** (capture): the most parcels choose your lockers over home "
             "delivery and competitors.\n\n**Improve service**: everyone uses one of your sites, "
-            "and as many as possible have a short way to it.",
+            "and as many as possible have a short way to it.\n\n**Cut costs**: the sites, and "
+            "the sizes, that make fixed and delivery costs together lowest. Sites can fill up.",
             **bound("goal", settings.goal, partial(setattr, settings, "goal")),
         )
         with st.container():  # one block however much it holds, so that the rest stays open
@@ -58,6 +59,8 @@ def scenario_sidebar(
                 by_hand.lists(space)
             else:
                 _counts(space, scenario)
+            if scenario.goal == "cost":
+                cost_controls.sidebar(space, scenario)
             choice_controls.customers(space, scenario)
         with st.expander("Rules"):
             rule_controls.rules(space, scenario)
@@ -65,6 +68,7 @@ def scenario_sidebar(
             (solver_controls or _solver)(space)
             _advanced(space, scenario)
     segment_table.dialog(space)
+    cost_controls.dialog(space)
     return space.request
 
 
@@ -121,6 +125,8 @@ def _advanced(space: Workspace, scenario: Scenario) -> None:
             help=f"Welfare is w{wording.WELFARE[1:]}",
             **setting(space, scenario, "objective"),
         )
+    if scenario.goal == "cost":
+        cost_controls.advanced(space, scenario)
     limits = min(0.05, scenario.power), max(3.0, scenario.power)
     st.number_input(
         "Distance power",

@@ -9,6 +9,7 @@ import streamlit as st
 
 from planner.analysis import curves, sweeps
 from planner.answer import Answer
+from planner.plan import worth
 from planner.scenario import Scenario, at_alpha
 from planner.ui import what_if
 from planner.ui.state import bound
@@ -29,9 +30,10 @@ def over_p(space: Workspace, own: Scenario) -> None:
     boxes[0].number_input(
         "Up to how many", 1, candidates, **what_if.field(space, "most_p", most, candidates)
     )
-    boxes[2].selectbox("A line for each", ("gamma", "alpha"), **what_if.field(space, "lines"))
+    if has_gamma := own.goal != "cost":
+        boxes[2].selectbox("A line for each", ("gamma", "alpha"), **what_if.field(space, "lines"))
     with boxes[3]:
-        if asked.lines == "gamma":
+        if has_gamma and asked.lines == "gamma":
             bases = _by_gamma(space, own)
         else:
             alphas = dict.fromkeys([own.alpha, *what_if.alpha_range(space, own)])
@@ -40,8 +42,8 @@ def over_p(space: Workspace, own: Scenario) -> None:
     grid = {label: sweeps.grid(base, p=values) for label, base in bases.items()}
 
     def own_line(found: dict[Scenario, Answer]) -> list[Answer]:
-        line = (a for s, a in found.items() if s.p <= most and replace(s, p=own.p) == own)
-        return sorted(line, key=lambda answer: answer.scenario.p)
+        line = (a for s, a in found.items() if s.most_new <= most and replace(s, p=own.p) == own)
+        return sorted(line, key=lambda answer: answer.scenario.most_new)
 
     known = space.found(study).copy()
     target = asked.targets.get(own.goal)
@@ -119,8 +121,8 @@ def _marked(lines: dict[str, list[Answer]]) -> dict[str, list[Answer]]:
 
 def _usual_target(own: Answer | None, last: Answer | None, whole: float) -> float | None:
     """A round number beyond the planner's own plan, that the line reaches if it can."""
-    if own is None or last is None:
+    if own is None or last is None or min(worth(own), worth(last)) < 0:
         return None
-    now, top = (100 * answer.objective / whole for answer in (own, last))
+    now, top = (100 * worth(answer) / whole for answer in (own, last))
     rounds = (step * (math.floor(now / step) + 1.0) for step in (5, 1))
     return next((part for part in rounds if part <= top), math.floor(10 * top) / 10)

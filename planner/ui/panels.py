@@ -11,10 +11,14 @@ from planner.io.draft import Draft
 from planner.plan import Plan
 from planner.ui import chrome, controls
 from planner.ui.workspace import OWN, Workspace
-from planner.views import city, tables, wording
-from planner.views.headline import Comparison, headline, service_headline, welfare
+from planner.views import city, costs, tables, wording
+from planner.views.headline import Comparison, headline, labelled, service_headline, welfare
 
-_TITLES = {"capture": "Where should new lockers go?", "service": "What should open and close?"}
+_TITLES = {
+    "capture": "Where should new lockers go?",
+    "service": "What should open and close?",
+    "cost": "Which sites pay for themselves?",
+}
 _REVERSED = (
     "How the {} would change if this one decision were reversed: a new site not opened, an "
     "existing one closed, or a closed one kept. The other sites stay as they are."
@@ -26,7 +30,19 @@ _COLUMN_HELP = {
     "Today": "The demand that uses this site in today's network.",
     "Taken from existing": "What your existing sites lose to this new one.",
     "Net gain": "Captured, less what is taken from existing sites.",
+    "Demand": "The parcels a week whose customers choose this site.",
+    "Served": "The parcels a week that go through it.",
+    "Use (%)": "Of the capacity of all its modules.",
+    "Sent home": costs.SENT_HOME,
+    "Fixed cost": "Of all its modules, for a week.",
+    "Saves": "On delivery, in a week, before its fixed cost.",
 }
+_COST_CARDS = (
+    (False, "The sites' fixed costs, and the delivery of all parcels."),
+    (True, "Against delivering every parcel at home, with no site at all."),
+    (True, "A week."),
+    (False, costs.SENT_HOME),
+)
 
 
 def title(space: Workspace, draft: Draft) -> None:
@@ -46,6 +62,9 @@ def title(space: Workspace, draft: Draft) -> None:
 def _cards(plan: Plan, unit: str) -> tuple[tuple[str, Comparison, bool, str | None], ...]:
     """Each one's label, figure, whether more is better, and explanation."""
     mean = wording.mean_label(plan.study.unit)
+    if plan.scenario.goal == "cost":
+        figures = zip(labelled(plan).items(), _COST_CARDS, strict=True)
+        return tuple((*figure, *card) for figure, card in figures)
     if plan.scenario.goal == "service":
         own, bands = service_headline(plan), wording.bands(plan.scenario, plan.study.unit)
         return (
@@ -94,11 +113,13 @@ def figures(plan: Plan) -> None:
 
 
 def notes(plan: Plan, space: Workspace, draft: Draft) -> None:
-    if plan.figures.to_competitors:
+    if plan.figures.to_competitors and plan.scenario.goal != "cost":
         st.caption(wording.competitors(plan.figures))
     left_out = plan.study.has_status("competitor").any() or plan.study._commutes
     if plan.scenario.goal == "service" and left_out:
         st.caption(wording.SERVICE_IGNORES)
+    if plan.scenario.goal == "cost" and plan.study._commutes:
+        st.caption(wording.COST_IGNORES)
     about = city.commuters(plan), city.trimmed_flows(plan.study, plan.scenario)
     chrome.small_print("commuters", list(filter(None, about)))
     if plan.study.demo:

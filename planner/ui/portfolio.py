@@ -76,7 +76,7 @@ class Portfolio:
     def take_proof(self, plan: Plan) -> None:
         """A plan that was saved while its proof ran on gets the proof too."""
         for name, saved in self.plans.items():
-            tighter = plan.bound is not None and (saved.bound is None or plan.bound < saved.bound)
+            tighter = plan.gap is not None and (saved.gap is None or plan.gap < saved.gap)
             if tighter and plan.ending and _alike(saved, plan):
                 self.plans[name] = plan
 
@@ -99,7 +99,7 @@ class Portfolio:
 
 def _alike(plan: Plan, other: Plan) -> bool:
     first, second = (
-        (each.study, each.open_sites, each.solver is None, spelled_out(each.scenario))
+        (each.study, each.open_sites, each.solver is None, spelled_out(each))
         for each in (plan, other)
     )
     return first == second

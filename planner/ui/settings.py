@@ -8,19 +8,28 @@ from typing import Any, Self
 from planner.checks import EVERY_DISTRICT
 from planner.choice import segments
 from planner.errors import InputError, listing
+from planner.goals.cost.terms import kinds_in
 from planner.goals.rules import districts
 from planner.goals.solvers import SOLVERS
 from planner.io.columns import plain
+from planner.kinds import EVERY_KIND, Kind
 from planner.plan import Plan
 from planner.project.manifest import Controls
-from planner.scenario import GOALS, TASTES, Scenario, usual_scenario
+from planner.scenario import (
+    GOALS,
+    OF_COSTS,
+    OF_THE_SEARCH_FOR_COSTS,
+    TASTES,
+    Scenario,
+    usual_scenario,
+)
 from planner.study import Study
 
 SITE_RULES = ("pin", "ban", "keep")
 LIMITS = ("district_min", "district_max")
 
 _OF_A_GOAL = ("gamma", "exactly", "objective")
-_OF_BOTH = ("close", "close_exactly")
+_OF_BOTH = ("close", "close_exactly", *OF_COSTS, *OF_THE_SEARCH_FOR_COSTS)
 _RULES = (
     *SITE_RULES,
     *LIMITS,
@@ -37,11 +46,13 @@ _BY_NAME = {
 _AT_FIRST: dict[str, dict[str, Any]] = {
     "capture": {"close_exactly": True},
     "service": {"close_exactly": False, "close": 5},
+    "cost": {"close_exactly": False, "p": 20},
 }
 
 
 class Settings:
-    """Rules stay with their city, alpha with its unit, gamma with its goal, and Q with both.
+    """Rules stay with their city, alpha with its unit, gamma with its goal, and Q and costs
+    with both.
 
     A city that gets a preset, a fit or segments has its own alpha, gamma and the rest from then on.
 
@@ -90,7 +101,7 @@ class Settings:
 
     def adopt(self, city: str, plan: Plan) -> None:
         """Take all of a plan's settings. One that no solver made is then chosen by hand."""
-        scenario = spelled_out(plan.scenario)
+        scenario = spelled_out(plan)
         self.goal, self.by_hand, self.refusal = scenario.goal, plan.solver is None, ()
         self.use_solver(self.goal, plan.solver)
         if self.by_hand:
@@ -105,7 +116,7 @@ class Settings:
         scenario = _fitted(self._as_set(city, study), study)
         if not self.by_hand:
             least = forced(scenario, study)
-            p, close = max(scenario.p, least["p"]), max(scenario.close, least["close"])
+            p, close = max(scenario.most_new, least["p"]), max(scenario.close, least["close"])
             return replace(scenario, p=p, close=close)
         picked, existing = self.picked(city, study), ids_with(study, "existing")
         return replace(
@@ -195,7 +206,7 @@ class Settings:
         for names, place in (
             ((*_OF_A_CITY_AND_UNIT, *TASTES * own), tastes),
             (("gamma",) * own, gamma),
-            (_OF_BOTH, both),
+            ((*_OF_BOTH, *["p"] * (self.goal == "cost")), both),
             (_OF_A_CITY, of_city),
             (_OF_A_GOAL, goal),
         ):
@@ -210,9 +221,11 @@ def forced(scenario: Scenario, study: Study) -> dict[str, int]:
     return {"p": len(set(scenario.pin) - old), "close": len(old.intersection(scenario.ban))}
 
 
-def spelled_out(scenario: Scenario) -> Scenario:
-    """As the page has it, where each count has a checkbox of its own."""
-    return replace(scenario, close_exactly=scenario.closes_exactly)
+def spelled_out(plan: Plan) -> Scenario:
+    """Its scenario as the page has it, where each count has a number and a checkbox."""
+    scenario = plan.scenario
+    p = len(ids_with(plan.study, "candidate")) if scenario.p is None else scenario.p
+    return replace(scenario, p=p, close_exactly=scenario.closes_exactly)
 
 
 def ids_with(study: Study, status: str) -> tuple[str, ...]:
@@ -221,6 +234,11 @@ def ids_with(study: Study, status: str) -> tuple[str, ...]:
 
 def has_positions(study: Study) -> bool:
     return bool(study.sites["lon"][study.has_status("candidate")].notna().all())
+
+
+def _known_kinds(scenario: Scenario, study: Study) -> list[Kind]:
+    known = {EVERY_KIND, *(name.casefold() for name in kinds_in(study))} if scenario.kinds else ()
+    return [kind for kind in scenario.kinds if kind.name.casefold() in known]
 
 
 def _fitted(scenario: Scenario, study: Study) -> Scenario:
@@ -236,7 +254,8 @@ def _fitted(scenario: Scenario, study: Study) -> Scenario:
         "segments": [own for own in scenario.segments if own.name.casefold() in known],
         "cover_segments": covered,
         "exempt": set(scenario.exempt).intersection(study.zone_ids if scenario.exempt else ()),
-        "p": min(scenario.p, len(new)),
+        "p": min(scenario.most_new, len(new)),
+        "kinds": _known_kinds(scenario, study),
         "close": min(scenario.close, len(old)),
         "pin": (new | old).intersection(scenario.pin),
         "ban": (new | old).intersection(scenario.ban),

@@ -55,7 +55,7 @@ def live_points(
         if job.failure:
             chrome.notice("error", "sweep", "The solver could not finish", [job.failure])
         elif refusals := job.refusals.copy():
-            first = min(refusals, key=lambda each: each.p)
+            first = min(refusals, key=lambda each: each.most_new)
             heading = f"{counted(len(refusals), 'point has', 'points have')} no plan"
             lines = f"With P {first.p}: {refusals[first]}".splitlines()
             chrome.notice("warning", "sweep", heading, lines)

@@ -87,6 +87,8 @@ def alpha_range(space: Workspace, scenario: Scenario) -> tuple[float, float]:
 
 def gammas(space: Workspace, scenario: Scenario) -> list[float]:
     """The planner's own first."""
+    if scenario.goal == "cost":
+        return [scenario.gamma]
 
     def store(values: list[float]) -> None:
         space.what_if.gammas = ["inf" if math.isinf(value) else value for value in values]

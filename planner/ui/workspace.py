@@ -119,6 +119,10 @@ class Workspace:
             if plan.ending:
                 found[plan.scenario] = Answer.of(plan).after(found.get(plan.scenario))
 
+    def take_nothing(self) -> None:
+        """The present settings allow no plan, not even one that is chosen by hand."""
+        self.current = self.shown = None
+
     def forget_outdated(self) -> None:
         """Drop the current plan if the settings have moved on without it."""
         if (plan := self.current) and (plan.study, plan.scenario) != (self.study, self.scenario):
@@ -136,7 +140,7 @@ class Workspace:
         self.settings.adopt(self.city, plan)
         if plan.solver is not None:
             answer = replace(Answer.of(plan), scenario=self.scenario)
-            if self.scenario != spelled_out(plan.scenario):  # then it is only a start
+            if self.scenario != spelled_out(plan):  # then it is only a start
                 answer = replace(answer, bound=None, ending=None)
             held = plan_from(study, answer)
             self.held = None if held.violations else held

@@ -2,11 +2,13 @@
 
 import math
 
+from planner.choice.sampling import draws_of
 from planner.errors import counted, listing
+from planner.goals.cost import terms
 from planner.plan import Plan
-from planner.views import city, wording
+from planner.views import city, costs, wording
 
-GOALS = {"capture": "Win demand", "service": "Improve service"}
+GOALS = {"capture": "Win demand", "service": "Improve service", "cost": "Cut costs"}
 
 
 def gamma(value: float) -> str:
@@ -21,7 +23,9 @@ def listed(plan: Plan) -> dict[str, str]:
     if scenario.outside_weight is not None:
         home = f"weight {scenario.outside_weight:.12g}"
 
-    def count(number: int, exactly: bool) -> str:
+    def count(number: int | None, exactly: bool) -> str:
+        if number is None:
+            return "any number"
         return f"{number:,}" if exactly or by_hand or not number else f"at most {number:,}"
 
     def sites(ids: tuple[str, ...]) -> str:
@@ -42,7 +46,10 @@ def listed(plan: Plan) -> dict[str, str]:
         "Distance power": f"{scenario.power:g}",
         "Weight of appeal": f"{scenario.appeal_weight:g}" if study.appeal.any() else "",
         "Segments": "; ".join(city.segment(own, study) for own in scenario.segments),
-        "Commuters": counted(len(commutes.demand), "flow") if commutes and not service else "",
+        "Commuters": counted(len(commutes.demand), "flow")
+        if commutes and scenario.goal == "capture"
+        else "",
+        **_of_costs(plan),
         "Pinned": sites(scenario.pin),
         "Banned": sites(scenario.ban),
         "Kept": sites(scenario.keep),
@@ -54,6 +61,25 @@ def listed(plan: Plan) -> dict[str, str]:
         "Sites": wording.site_counts(study.sites["status"]),
         "Distances": study.measured,
     }
+
+
+def _of_costs(plan: Plan) -> dict[str, str]:
+    study, scenario = plan.study, plan.scenario
+    labels = ("Parcel rate", "Home delivery", "Sites' costs", "Budget", "Choice", "Sample")
+    if scenario.goal != "cost":
+        return dict.fromkeys(labels, "")
+    _, home, *others = costs.sources(study, scenario)
+    own = [line for line in others if line.startswith("The sites' file")]
+    spread = f"mixed logit, spread {scenario.alpha_spread:g}" if scenario.alpha_spread else "logit"
+    values = (
+        f"{terms.rate_of(study, scenario):g} a week",
+        home.removeprefix("Home delivery costs ").removesuffix("."),
+        " ".join([*own, costs.kinds(study, scenario)]).strip(),
+        "" if scenario.budget is None else f"{scenario.budget:,.10g} a week",
+        f"{spread}, scale {scenario.scale:g}",
+        f"{draws_of(study, scenario):,} draws a zone, seed {scenario.seed}",
+    )
+    return dict(zip(labels, values, strict=True))
 
 
 def explained(plan: Plan) -> list[str]:
@@ -78,4 +104,7 @@ def explained(plan: Plan) -> list[str]:
     if scenario.objective == "welfare":
         lines.append(f"Welfare is w{wording.WELFARE[1:]}")
     lines += filter(None, [city.commuters(plan)])
-    return [*lines, "Each zone's demand counts from its centre, and lockers never fill up."]
+    if scenario.goal != "cost":
+        return [*lines, "Each zone's demand counts from its centre, and lockers never fill up."]
+    lines += [wording.COST_IGNORES] * bool(study._commutes) + costs.sources(study, scenario)
+    return [*lines, "What a site has no room for is delivered at home, and not to the next site."]

@@ -52,7 +52,12 @@ def cover_lines(plan: Plan, price: CoverPrice) -> list[str]:
         name = wording.objective_name(plan.scenario)
         proven = plan.status == price.free.status == "optimal"
         if not cost:
-            lines.append(f"The rule costs no {name}{'' if proven else ', by the plans found'}.")
+            none = "nothing" if name == "cost" else f"no {name}"
+            lines.append(f"The rule costs {none}{'' if proven else ', by the plans found'}.")
+        elif name == "cost":
+            lines.append(
+                f"The rule costs {'' if proven else 'about '}{wording.amount(cost)} a week."
+            )
         else:
             size = wording.change(cost, plan.scenario.goal).removeprefix("+")
             part = wording.percent(cost / price.free.objective)

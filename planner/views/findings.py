@@ -9,14 +9,16 @@ from planner.analysis.robustness import Robustness
 from planner.analysis.rollout import Step
 from planner.answer import Answer
 from planner.errors import counted
-from planner.plan import OPTIMAL_GAP, Plan, objective_of
+from planner.plan import OPTIMAL_GAP, Plan, gain_on_today, worth
 from planner.scenario import Scenario
 from planner.study import Study
-from planner.views import assumptions, wording
+from planner.views import assumptions, costs, wording
 from planner.views.headline import Comparison, headline, labelled, service_headline, welfare
 
 
 def setting(scenario: Scenario) -> str:
+    if scenario.goal == "cost":
+        return f"alpha {scenario.alpha:g}"
     return f"alpha {scenario.alpha:g}, gamma {assumptions.gamma(scenario.gamma)}"
 
 
@@ -31,6 +33,14 @@ def decision(plan: Plan) -> str:
 def outcome(plan: Plan) -> list[str]:
     """What the plan changes, with the figures of its headline."""
     mean = f"{'travel time' if plan.study.unit == 'min' else 'distance'} to a locker"
+    if plan.scenario.goal == "cost":
+        cost, saving, served, _ = labelled(plan).values()
+        return [
+            f"The cost a week {_moves(cost)}.",
+            f"Against home delivery alone, that saves {saving.now}.",
+            f"The number of parcels through the sites {_moves(served)}.",
+            *filter(None, [costs.why_nothing_opens(plan)]),
+        ]
     if plan.scenario.goal == "service":
         own, near = service_headline(plan), plan.scenario.service_steps[0][0]
         reach, trips = wording.distance(near, plan.study.unit), own.distance
@@ -56,6 +66,11 @@ def certainty(plan: Plan) -> str:
         return f"This network breaks a rule. {' '.join(plan.violations)}"
     if plan.solver is None:
         return "The sites were chosen by hand, so a better choice may exist."
+    if plan.status == "optimal" and plan.sample_cost is not None:
+        return (
+            "Under these assumptions and rules it is proven best for a sample of customers: for "
+            f"them, no other choice of sites costs more than {OPTIMAL_GAP:.2%} less."
+        )
     if plan.status == "optimal":
         return (
             "Under these assumptions and rules it is proven best: no other choice of sites is "
@@ -79,7 +94,7 @@ def against_best(own: Plan, best: Plan) -> str:
     if best.solver is None:
         return text
     other = "the proven best" if best.status == "optimal" else "the best found"
-    gain, most = (plan.objective - objective_of(plan.today) for plan in (own, best))
+    gain, most = map(gain_on_today, (own, best))
     if abs(most - gain) <= 1e-9 * best.objective:
         return f"{text} That equals {other} for these numbers."
     if most > gain > 0:
@@ -103,14 +118,17 @@ def early_gain(steps: Sequence[Step]) -> str | None:
 def further(line: Sequence[Answer], scenario: Scenario, study: Study) -> str | None:
     """What lockers beyond the scenario's P would add."""
     for fewer, more, gain in gains(line):
-        if fewer.scenario.p == scenario.p:
-            count, each = more.scenario.p - scenario.p, wording.change(gain, scenario.goal)
+        if fewer.scenario.most_new == scenario.most_new:
+            count, each = (
+                more.scenario.most_new - scenario.most_new,
+                wording.change(gain, scenario.goal),
+            )
             which = "the next" if count == 1 else f"each of the next {count:,}"
-            which = f"After {counted(scenario.p, 'new locker')}, {which}"
+            which = f"After {counted(scenario.most_new, 'new locker')}, {which}"
             if each.startswith("+"):
                 people = study.demo and scenario.objective == "demand"
                 unit = " residents" if people else f" to the {wording.objective_name(scenario)}"
-                unit *= scenario.goal != "service"
+                unit = {"service": "", "cost": " to the saving"}.get(scenario.goal, unit)
                 return f"{which} would add about {each[1:]}{unit}."
             return f"{which} would add nothing."
     return None
@@ -122,16 +140,16 @@ def fewest(found: Fewest, whole: float) -> str:
 
     def reached(answer: Answer) -> str:
         """With digits enough to tell it from the target."""
-        part, aim = answer.objective / whole, found.target / whole
+        part, aim = worth(answer) / whole, found.target / whole
         places = next((n for n in range(1, 6) if round(part - aim, n + 2)), 1)
         return f"{part:.{places}%}"
 
     if found.enough is None:
         if found.short is None:
             return "No point is solved yet."
-        most = counted(found.short.scenario.p, "new locker")
+        most = counted(found.short.scenario.most_new, "new locker")
         return f"**Your line does not reach {target}.** With {most}, it is {reached(found.short)}."
-    p = found.enough.scenario.p
+    p = found.enough.scenario.most_new
     if not p:
         closing = ", if some may close" * bool(found.enough.scenario.close)
         part = reached(found.enough)
@@ -140,7 +158,7 @@ def fewest(found: Fewest, whole: float) -> str:
     text += f", with {reached(found.enough)}."
     if found.short is None:
         return text
-    fewer = found.short.scenario.p
+    fewer = found.short.scenario.most_new
     if found.untried:
         return f"{text} The numbers between {fewer:,} and {p:,} are not solved yet."
     if found.short_for_sure:

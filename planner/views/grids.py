@@ -9,7 +9,7 @@ from planner.analysis.rollout import Step
 from planner.plan import Plan
 from planner.views import assumptions, wording
 from planner.views.headline import labelled
-from planner.views.tables import DECISIONS, zone_changes
+from planner.views.tables import DECISIONS, parcel_rate, zone_changes
 
 _NONE = "–"
 _MOST_ZONES, _MOST_KEPT = 4, 12
@@ -23,6 +23,13 @@ class Grid:
     headers: list[str]
     rows: list[list[str]]
     numbers_from: int = 1
+
+    def text(self) -> list[str]:
+        """In columns, for a terminal."""
+        rows = [self.headers, *self.rows]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        sides = ["<" if place < self.numbers_from else ">" for place in range(len(widths))]
+        return ["  " + "  ".join(map("{:{}{}}".format, row, sides, widths)) for row in rows]
 
     def html(self) -> str:
         def line(tag: str, cells: Sequence[str]) -> str:
@@ -103,7 +110,10 @@ def sites_apart(plans: Mapping[str, Plan]) -> Grid:
 def order(plan: Plan, steps: Sequence[Step]) -> Grid:
     """The sites that open or close. A step's gains stand beside its last site."""
     goal, sites = plan.scenario.goal, plan.sites
-    volumes, old = sites["captured_demand"].to_numpy(), plan.study.has_status("existing")
+    volumes, old = (
+        sites["captured_demand"].to_numpy() * parcel_rate(plan),
+        plan.study.has_status("existing"),
+    )
     rows = []
     for number, step in enumerate(steps, 1):
         for site in step.sites:
@@ -141,7 +151,10 @@ def kept(plan: Plan) -> Grid:
     change = (sites["captured_demand"] - sites["captured_today"]).abs()
     affected = (sites["decision"] == "kept") & (change > _AFFECTED * sites["captured_today"])
     sites = sites.loc[change[affected].nlargest(_MOST_KEPT).index]
-    columns = (sites[name].map(wording.amount) for name in ("captured_today", "captured_demand"))
+    columns = (
+        (sites[name] * parcel_rate(plan)).map(wording.amount)
+        for name in ("captured_today", "captured_demand")
+    )
     rows = [list(row) for row in zip(sites["_label"], *columns, strict=True)]
     return Grid(["Site", "Today", _volume(plan.scenario.goal)], rows)
 
@@ -151,4 +164,4 @@ def _signed(change: str) -> str:
 
 
 def _volume(goal: str) -> str:
-    return "Serves" if goal == "service" else "Captures"
+    return {"service": "Serves", "cost": "Parcels"}.get(goal, "Captures")

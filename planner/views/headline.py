@@ -32,6 +32,8 @@ def labelled(plan: Plan, against: Figures | None = None) -> dict[str, Comparison
         own, bands = service_headline(plan, against), wording.bands(plan.scenario, plan.study.unit)
         near, far = (f"Trips {band.lower()}" for band in (bands[0], bands[-1]))
         return {"Service level": own.level, near: own.near, mean: own.distance, far: own.far}
+    if plan.scenario.goal == "cost":
+        return cost_headline(plan, against)
     shown = headline(plan, against)
     main = {"Captured demand": shown.captured, "Share of demand": shown.share, mean: shown.distance}
     if plan.scenario.objective == "welfare":
@@ -78,6 +80,22 @@ def service_headline(plan: Plan, against: Figures | None = None) -> ServiceHeadl
         distance=_compare_km(now.mean_km, today.mean_km, plan.study.unit),
         far=compare_parts(bands[-1] / total, bands_today[-1] / total),
     )
+
+
+def cost_headline(plan: Plan, against: Figures | None = None) -> dict[str, Comparison]:
+    now, today = plan.figures.costs, (against or plan.today).costs
+    assert now is not None
+    assert today is not None
+    money, parcels = wording.money_places(now.total + now.saving), 0 if now.parcels >= 100 else 2
+    home, cost, cost_today = (
+        round(v, money) for v in (now.total + now.saving, now.total, today.total)
+    )
+    return {
+        "Cost a week": _compare(cost, cost_today, money),
+        "Saving on home delivery": _compare(home - cost, home - cost_today, money),
+        "Parcels through sites": _compare(now.served, today.served, parcels),
+        "Parcels sent home": _compare(now.sent_home, today.sent_home, parcels),
+    }
 
 
 def compare_parts(now: float, today: float) -> Comparison:

@@ -11,11 +11,19 @@ from geopandas import GeoDataFrame
 
 from planner.analysis.impact import poorly_used
 from planner.arrays import Floats
+from planner.errors import counted
 from planner.plan import Flows, Plan
 from planner.scenario import Scenario
 from planner.views import symbols
 from planner.views.backdrop import Script, pack
-from planner.views.tables import DECISIONS, NOTICEABLE, RULES, before_and_after, site_rules
+from planner.views.tables import (
+    DECISIONS,
+    NOTICEABLE,
+    RULES,
+    before_and_after,
+    parcel_rate,
+    site_rules,
+)
 from planner.views.wording import amount, distance, mean_label, percent, reason
 
 Paint = dict[str, Any]  # what `paint` in assets/map.js takes
@@ -23,7 +31,7 @@ Paint = dict[str, Any]  # what `paint` in assets/map.js takes
 _MOST_FLOWS = 5_000
 _SMALLEST_FLOW = 0.02  # of the zone's demand
 _MUCH = 0.2  # of a zone's share or level
-_MARKS = RULES | {"best": "In the solver's plan", "poor": "Poorly used"}
+_MARKS = RULES | {"best": "In the solver's plan", "poor": "Poorly used", "full": "Full"}
 _RINGS = {"Zones at fault": "#b3261e", "Exempt zones": "#55616e"}
 _ACTIONS = {"pin": "Pin open", "keep": "Keep open", "ban": "Ban", "free": "Remove the rule"}
 _STATUS_SYMBOLS = {"candidate": "unused", "existing": "kept", "competitor": "competitor"}
@@ -71,9 +79,11 @@ def plan_paint(plan: Plan, missed: Iterable[str] = (), at_fault: Iterable[str] =
     planned = view(now, sites["decision"], sites["captured_demand"])
     planned["flows"] = _flows(plan)
     poor = dict.fromkeys(plan.study.ids_of(poorly_used(plan)), "poor")
+    ledger, rate = plan._after.ledger, parcel_rate(plan)
+    full = dict.fromkeys(plan.study.ids_of(ledger.full) if ledger else (), "full")
     records, marks = (
         sites.to_dict("records"),
-        poor | dict.fromkeys(missed, "best") | site_rules(plan),
+        poor | full | dict.fromkeys(missed, "best") | site_rules(plan),
     )
     return {
         "views": {
@@ -85,7 +95,9 @@ def plan_paint(plan: Plan, missed: Iterable[str] = (), at_fault: Iterable[str] =
         "rings": _rings(plan, at_fault),
         "symbolLabels": DECISIONS,
         "sizeNote": "Sized by volume",
-        "siteNotes": [_site_note(site, plan.scenario, marks.get(site["id"])) for site in records],
+        "siteNotes": [
+            _site_note(site, plan.scenario, rate, marks.get(site["id"])) for site in records
+        ],
         "marks": [marks.get(site, "") for site in sites["id"]],
         "markLabels": _MARKS,
     }
@@ -170,15 +182,22 @@ def _zone_notes(plan: Plan, zones: GeoDataFrame, today: Floats, now: Floats) -> 
     return notes
 
 
-def _site_note(site: dict[Any, Any], scenario: Scenario, mark: str | None) -> str:
+def _site_note(site: dict[Any, Any], scenario: Scenario, rate: float, mark: str | None) -> str:
     decision, goal = site["decision"], scenario.goal
     lines = [DECISIONS[decision]]
-    if decision in ("opened", "kept"):
+    if decision in ("opened", "kept") and goal == "cost":
+        lines[0] += f": serves {amount(site['parcels_served'])} parcels a week"
+        use = percent(site["capacity_used"])
+        lines.append(f"{counted(site['modules'], 'module')}, {use} used")
+        lines += [f"Sent home: {amount(site['parcels_sent_home'])}"] * bool(
+            site["parcels_sent_home"]
+        )
+    elif decision in ("opened", "kept"):
         lines[0] += f": {'serves' if goal == 'service' else 'captures'} "
         lines[0] += amount(site["captured_demand"])
     if decision in ("kept", "closed"):
-        lines.append(f"Today: {amount(site['captured_today'])}")
-    if goal != "service" and site["taken_from_existing"] > 0.005 * site["captured_demand"]:
+        lines.append(f"Today: {amount(rate * site['captured_today'])}")
+    if goal == "capture" and site["taken_from_existing"] > 0.005 * site["captured_demand"]:
         lines.append(f"Taken from existing sites: {amount(site['taken_from_existing'])}")
     if decision in ("opened", "kept", "closed"):
         lines.append(reason(decision, site["if_reversed"], scenario))

@@ -6,11 +6,12 @@ from typing import Any
 from planner.analysis import impact
 from planner.analysis.cover_price import CoverPrice
 from planner.analysis.guarantee import most_from_commuters
+from planner.choice.sampling import rankings
 from planner.errors import ConflictError
 from planner.goals.rules import coverage
 from planner.plan import Figures, Plan
 from planner.study import Unit
-from planner.views import city, wording
+from planner.views import city, cost_grids, costs, wording
 from planner.views.headline import labelled
 
 _KEYS = ("status", "objective", "bound", "gap", "opened", "kept", "closed", "seconds")
@@ -26,6 +27,21 @@ def as_json(plan: Plan, price: CoverPrice | None = None) -> dict[str, Any]:
         "most_from_commuters": most_from_commuters(plan),
         "districts": None if districts is None else districts.reset_index().to_dict("records"),
         "poorly_used": plan.study.ids_of(impact.poorly_used(plan)),
+        "sample_cost": plan.sample_cost,
+        "sample": _sample(plan),
+        "why_nothing_opens": costs.why_nothing_opens(plan),
+    }
+
+
+def _sample(plan: Plan) -> dict[str, Any] | None:
+    if plan.sample_cost is None:
+        return None
+    drawn = rankings(plan.study, plan.scenario)
+    return {
+        "draws": drawn.draws,
+        "seed": plan.scenario.seed,
+        **dict(zip(("entropy", "most_entropy"), drawn.entropy, strict=True)),
+        "more_draws_needed": costs.too_few_draws(plan),
     }
 
 
@@ -54,7 +70,7 @@ def no_plan_json(seconds: float) -> dict[str, Any]:
     }
     nothing = dict.fromkeys(
         (*_KEYS, "figures", "today", "coverage", "most_from_commuters", "districts")
-    )
+    ) | dict.fromkeys(("sample_cost", "sample", "why_nothing_opens"))
     return nothing | empty | {"status": "no_plan", "seconds": seconds}
 
 
@@ -72,11 +88,14 @@ def as_text(plan: Plan, price: CoverPrice | None = None) -> str:
     figures = labelled(plan)
     width = max(16, *map(len, figures))
     lines += [f"{label:<{width}} {f.now:>14}   today {f.today}" for label, f in figures.items()]
-    if plan.figures.to_competitors:
+    if plan.figures.to_competitors and plan.scenario.goal != "cost":
         lines.append(wording.competitors(plan.figures))
     lines += [f"Segment {city.segment(own, plan.study)}" for own in plan.scenario.segments]
     lines += filter(None, [city.commuters(plan), *(city.cover_lines(plan, price) if price else ())])
-    lines += ["", f"{len(plan.opened)} opened, {len(plan.kept)} kept, {len(plan.closed)} closed"]
+    counts = f"{len(plan.opened)} opened, {len(plan.kept)} kept, {len(plan.closed)} closed"
+    if plan.scenario.goal == "cost":
+        return "\n".join([*lines, *_cost_lines(plan, counts)]).replace("\u00a0", " ")
+    lines += ["", counts]
     amounts = {"captured_demand": "Captured", "net_gain": "Net gain"}
     if plan.scenario.goal == "service":
         amounts = {"captured_demand": "Serves"}
@@ -86,6 +105,16 @@ def as_text(plan: Plan, price: CoverPrice | None = None) -> str:
         plan, "closed", "Closed", {"captured_today": "Today"}, f"If it stayed{measure}"
     )
     return "\n".join(lines).replace("\u00a0", " ")
+
+
+def _cost_lines(plan: Plan, counts: str) -> list[str]:
+    notes = " ".join(costs.sources(plan.study, plan.scenario)), costs.sample(plan)
+    lines = ["", *cost_grids.savings(plan).text(), "", *filter(None, notes), "", counts]
+    lines += filter(None, [costs.why_nothing_opens(plan)])
+    lines += cost_grids.sites(plan).text() if plan.open_sites else []
+    return lines + _site_lines(
+        plan, "closed", "Closed", {"captured_today": "Today"}, "If it stayed"
+    )
 
 
 def _site_lines(

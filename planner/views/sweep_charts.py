@@ -10,7 +10,7 @@ from planner.analysis import curves
 from planner.analysis.robustness import Robustness
 from planner.analysis.rollout import Step
 from planner.answer import Answer
-from planner.plan import Plan
+from planner.plan import Plan, worth
 from planner.scenario import Scenario
 from planner.study import Study
 from planner.views import findings, wording
@@ -26,18 +26,21 @@ _MOST_LABELLED = 18  # settings in a table of losses
 
 def objective_title(study: Study, scenario: Scenario) -> str:
     service = scenario.goal == "service"
+    if scenario.goal == "cost":
+        return "Saving on the cost of home delivery"
     if scenario.objective == "welfare":
         return "Welfare for each unit of demand"
     return "Service level" if service else f"Share of {wording.demand_noun(study)} captured"
 
 
 def table(study: Study, lines: Lines) -> pd.DataFrame:
+    whole = next((curves.whole(study, line[0].scenario) for line in lines.values() if line), 1.0)
     rows = [
         {
             "Line": label,
-            "p": answer.scenario.p,
+            "p": answer.scenario.most_new,
             "alpha": answer.scenario.alpha,
-            "Part": answer.objective / curves.whole(study, answer.scenario),
+            "Part": worth(answer) / whole,
             "Result": wording.achieved(answer).capitalize(),
             "Proof": wording.proof(answer),
             "Proven": answer.proven,
@@ -85,7 +88,7 @@ def gains(study: Study, own: Scenario, lines: Lines, span: Sequence[float]) -> a
     """Between two solved values of P, the gain is spread evenly over the lockers."""
     scale = 100 if own.goal == "service" else 1
     rows = [
-        (label, fewer.scenario.p, more.scenario.p, scale * gain)
+        (label, fewer.scenario.most_new, more.scenario.most_new, scale * gain)
         for label, line in reversed(list(lines.items()))
         for fewer, more, gain in curves.gains(line)
     ]
@@ -161,8 +164,8 @@ def roll_out(plan: Plan, steps: Sequence[Step]) -> alt.Chart:
 
 
 def _gain_unit(study: Study, scenario: Scenario) -> str:
-    if scenario.goal == "service":
-        return "points"
+    if scenario.goal != "capture":
+        return "points" if scenario.goal == "service" else "saving"
     return "welfare" if scenario.objective == "welfare" else wording.demand_noun(study)
 
 

@@ -28,5 +28,6 @@ MARKS = {
     "keep": f'<rect x="1.5" y="1.5" width="17" height="17" fill="none" stroke="{INK}"/>',
     "ban": _RING.format('stroke="#b3261e"') + '<path d="M3.6 16.4 16.4 3.6" stroke="#b3261e"/>',
     "poor": _RING.format('stroke="#d55e00" stroke-dasharray="1.5 1.5"'),
+    "full": _RING.format('stroke="#7a1fa2" stroke-width="2"'),
     "best": _RING.format('stroke="#00694c" stroke-dasharray="3 2"'),
 }

@@ -5,7 +5,9 @@ import pandas as pd
 
 from planner.analysis.impact import poorly_used
 from planner.arrays import Floats
+from planner.goals.cost.terms import rate_of
 from planner.plan import Plan
+from planner.views.wording import money_places
 
 DECISIONS = {
     "opened": "New",
@@ -31,6 +33,8 @@ def site_table(plan: Plan) -> pd.DataFrame:
         table["Rule"] = rules
     if (poor := pd.Series(poorly_used(plan))[sites.index]).any():
         table["Use"] = poor.map({True: "Poor"})
+    if plan.scenario.goal == "cost":
+        return table.assign(**_cost_columns(plan, sites)).reset_index(drop=True)
     figures = {"Serves" if service else "Captured": captured}
     if not new.all():
         figures["Today"] = sites["captured_today"].mask(new)
@@ -46,6 +50,28 @@ def site_table(plan: Plan) -> pd.DataFrame:
     if service:
         table["If reversed (points)"] = np.round(100 * sites["if_reversed"], 3) + 0.0
     return table.reset_index(drop=True)
+
+
+def _cost_columns(plan: Plan, sites: pd.DataFrame) -> dict[str, pd.Series]:
+    money = money_places(plan.objective + (plan.saving or 0))
+    parcels = 0 if sites["parcels_wanted"].max() >= 100 else 2
+    own = sites.where(sites["decision"] != "closed")
+    wanted, served = (own[name].round(parcels) for name in ("parcels_wanted", "parcels_served"))
+    return {
+        "Modules": own["modules"],
+        "Demand": wanted,
+        "Served": served,
+        "Use (%)": (100 * own["capacity_used"]).round(0),
+        "Sent home": (wanted - served).round(parcels),
+        "Fixed cost": own["fixed_cost_paid"].round(money),
+        "Saves": own["delivery_saved"].round(money),
+        "If reversed": sites["if_reversed"].round(money) + 0.0,
+    }
+
+
+def parcel_rate(plan: Plan) -> float:
+    """What turns a volume into the unit in which it is shown: parcels, under the cost goal."""
+    return rate_of(plan.study, plan.scenario) if plan.scenario.goal == "cost" else 1.0
 
 
 def site_rules(plan: Plan) -> dict[str, str]:

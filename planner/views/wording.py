@@ -27,6 +27,7 @@ SERVICE_IGNORES = (
     "Under the service goal everyone uses one of your sites: home delivery, competitors and "
     "commuters are left out."
 )
+COST_IGNORES = "Under the cost goal commuters are left out: everyone chooses from home."
 WELFARE = (
     "What the lockers add to customers' options: the logarithm of how many times as attractive "
     "all their options become, summed over all demand. Unlike captured demand, it also counts a "
@@ -40,6 +41,11 @@ def amount(value: float) -> str:
         return "0"
     rounded = float(f"{value:.3g}")
     return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{round(rounded, 3):g}"
+
+
+def money_places(total: float) -> int:
+    """The decimals that give a total cost five digits."""
+    return min(max(4 - math.floor(math.log10(total)), 0), 6) if total > 0 else 2
 
 
 def percent(part: float) -> str:
@@ -88,17 +94,27 @@ def for_page(message: str, where: str, file: str = "") -> str:
 def proof(plan: Plan | Answer) -> str:
     """How good the plan is known to be. The gap is rounded up, so the claim stays true."""
     if plan.gap is not None and plan.gap <= OPTIMAL_GAP:
-        return "Proven best"
-    if plan.gap is None or not bounded(plan):
+        return "Proven best" + " for its sample" * (plan.sample_cost is not None)
+    gap, of = _shown_gap(plan)
+    if gap > _WIDEST_GAP:
         return "Best plan found, not proven"
-    digits = 2 if plan.gap < 0.001 else 1 if plan.gap < 0.1 else 0
-    rounded = math.ceil(plan.gap * 100 * 10**digits) / 10**digits
-    return f"Within {rounded:.{digits}f}% of the best possible"
+    digits = 2 if gap < 0.001 else 1 if gap < 0.1 else 0
+    rounded = math.ceil(gap * 100 * 10**digits) / 10**digits
+    return f"Within {rounded:.{digits}f}% of the best {of}"
 
 
 def bounded(plan: Plan | Answer) -> bool:
     """A wider gap says nothing of the plan, and would read like a poor score."""
-    return plan.gap is not None and plan.gap <= _WIDEST_GAP
+    return _shown_gap(plan)[0] <= _WIDEST_GAP
+
+
+def _shown_gap(plan: Plan | Answer) -> tuple[float, str]:
+    """The saving is a small part of the cost, so a gap on the cost would flatter the plan."""
+    if plan.gap is None or plan.sample_cost is None:
+        return math.inf if plan.gap is None else plan.gap, "possible"
+    if (saving := plan.objective + (plan.saving or 0) - plan.sample_cost) > 0:
+        return plan.gap * plan.sample_cost / saving, "saving for its sample"
+    return plan.gap, "cost for its sample"
 
 
 def standing(plan: Plan) -> str:
@@ -133,13 +149,15 @@ def achieved(plan: Plan | Answer) -> str:
     """`captured 709,000` or `service level 74.2%`."""
     if plan.scenario.goal == "service":
         return f"service level {plan.objective:.1%}"
+    if plan.saving is not None:
+        return f"saving {amount(plan.saving)}"
     verb = "welfare" if plan.scenario.objective == "welfare" else "captured"
     return f"{verb} {amount(plan.objective)}"
 
 
 def objective_name(scenario: Scenario) -> str:
-    if scenario.goal == "service":
-        return "service level"
+    if scenario.goal != "capture":
+        return "service level" if scenario.goal == "service" else "cost"
     return "welfare" if scenario.objective == "welfare" else "captured demand"
 
 
@@ -222,7 +240,8 @@ def alpha_meaning(scenario: Scenario, unit: Unit = "km") -> str:
     if scenario.alpha == 0:
         return "Distance makes no difference to customers."
     km = 3.0 if unit == "min" else 0.25 if scenario.alpha >= 1 else 1.0
-    part = percent(max(math.exp(-scenario.alpha * km**scenario.power), 1e-9))
+    scale = scenario.scale if scenario.goal == "cost" else 1
+    part = percent(max(math.exp(-scenario.alpha * km**scenario.power / scale), 1e-9))
     if scenario.power == 1:
         return f"A locker {distance(km, unit)} further away is {part} as attractive."
     return f"A locker {distance(km, unit)} away is {part} as attractive as one at the door."

@@ -10,7 +10,7 @@ from planner.arrays import Bools, Floats, Ints
 from planner.goals.cost.problem import Rows
 from planner.solving import moves
 from planner.solving.choices import NEW, Rules
-from planner.solving.kernel import inlined, kernel
+from planner.solving.kernel import helper, kernel
 
 VALUE, FAULT, SPENT, BEST = range(4)
 
@@ -51,10 +51,20 @@ class Walk(NamedTuple):
 def new_walk(rows: Rows, budget: float, unit: float) -> Walk:
     sites = len(rows.capacity)
     return Walk(
-        *(rows.fewest.copy(), rows.start[1:].copy(), np.zeros(len(rows.saving))),
-        *(np.zeros(sites), np.zeros(sites), rows.minimum.copy(), np.zeros(4), rows.fewest.copy()),
-        *(np.zeros(sites, bool), np.zeros(sites + 1, np.int64), np.array([1, 0])),
-        *(_rivals(rows), float(budget), unit),
+        size=rows.fewest.copy(),
+        choice=rows.start[1:].copy(),
+        wanted=np.zeros(len(rows.saving)),
+        value=np.zeros(sites),
+        fault=np.zeros(sites),
+        minimum=rows.minimum.copy(),
+        totals=np.zeros(4),
+        best=rows.fewest.copy(),
+        stale=np.zeros(sites, bool),
+        queue=np.zeros(sites + 1, np.int64),
+        random=np.array([1, 0]),
+        rivals=_rivals(rows),
+        budget=float(budget),
+        unit=unit,
     )
 
 
@@ -103,14 +113,14 @@ def anneal(
         _tell_rules(rules, state, site, now, was)
 
 
-@inlined
+@helper
 def _below(walk: Walk, count: int) -> int:
     """Park and Miller's generator."""
     walk.random[0] = walk.random[0] * 48271 % 2147483647
     return int(walk.random[0] * count // 2147483647)
 
 
-@inlined
+@helper
 def _partner(walk: Walk, site: int) -> int:
     """Mostly a site that shares customers with this one, and is closed if this one is open."""
     other, near = site, _below(walk, 4) > 0
@@ -125,7 +135,7 @@ def _partner(walk: Walk, site: int) -> int:
     return int(other)
 
 
-@inlined
+@helper
 def _next_size(rows: Rows, walk: Walk, site: int, free: int, step: int) -> int:
     size, fewest = walk.size[site], rows.fewest[site]
     if step > 0:
@@ -133,13 +143,13 @@ def _next_size(rows: Rows, walk: Walk, site: int, free: int, step: int) -> int:
     return int(size - 1 if size > fewest else 0 if site < free else size)
 
 
-@inlined
+@helper
 def _tell_rules(rules: Rules, state: moves.State, site: int, was: int, now: int) -> None:
     if (was > 0) != (now > 0):
         moves.count(rules, state, site, 1 if now else -1)
 
 
-@inlined
+@helper
 def _energy(walk: Walk) -> float:
     fault, over = walk.totals[FAULT], walk.totals[SPENT] - walk.budget
     if over > 0:
@@ -147,7 +157,7 @@ def _energy(walk: Walk) -> float:
     return float(walk.totals[VALUE] - _PENALTY * walk.unit * fault)
 
 
-@inlined
+@helper
 def _keep_if_best(walk: Walk) -> None:
     if walk.totals[VALUE] > walk.totals[BEST] + walk.unit * _TIE / 10:
         walk.totals[BEST] = walk.totals[VALUE]
@@ -155,7 +165,7 @@ def _keep_if_best(walk: Walk) -> None:
             walk.best[site] = walk.size[site]
 
 
-@inlined
+@helper
 def _recount(rows: Rows, rules: Rules, state: moves.State, walk: Walk) -> None:
     """Afresh, so that no rounding adds up."""
     for site in range(len(rules.kind)):
@@ -174,7 +184,7 @@ def _recount(rows: Rows, rules: Rules, state: moves.State, walk: Walk) -> None:
     _revalue(rows, rules, walk)
 
 
-@inlined
+@helper
 def _resize(
     rows: Rows, rules: Rules, walk: Walk, first: int, first_size: int, second: int, second_size: int
 ) -> None:
@@ -191,7 +201,7 @@ def _resize(
     _revalue(rows, rules, walk)
 
 
-@inlined
+@helper
 def _take_from(rows: Rows, walk: Walk, ranking: int, entry: int) -> None:
     """Move a ranking's parcels to its first open site from this entry on."""
     end = rows.start[ranking + 1]
@@ -204,7 +214,7 @@ def _take_from(rows: Rows, walk: Walk, ranking: int, entry: int) -> None:
     walk.choice[ranking] = entry
 
 
-@inlined
+@helper
 def _touch(walk: Walk, site: int) -> None:
     if not walk.stale[site]:
         walk.stale[site] = True
@@ -212,7 +222,7 @@ def _touch(walk: Walk, site: int) -> None:
         walk.queue[walk.queue[0]] = site
 
 
-@inlined
+@helper
 def _revalue(rows: Rows, rules: Rules, walk: Walk) -> None:
     for place in range(1, walk.queue[0] + 1):
         site = walk.queue[place]
@@ -225,7 +235,7 @@ def _revalue(rows: Rows, rules: Rules, walk: Walk) -> None:
     walk.queue[0] = 0
 
 
-@inlined
+@helper
 def _value(rows: Rows, walk: Walk, site: int) -> float:
     size, best = walk.size[site], -np.inf
     if size == 0:
@@ -239,7 +249,7 @@ def _value(rows: Rows, walk: Walk, site: int) -> float:
     return float(best)
 
 
-@inlined
+@helper
 def _fault(rows: Rows, walk: Walk, site: int) -> float:
     missing = walk.minimum[site] * (1 - _TIE)
     if walk.size[site] == 0 or missing == 0:
@@ -249,7 +259,7 @@ def _fault(rows: Rows, walk: Walk, site: int) -> float:
     return float(0.2 + missing / walk.minimum[site]) if missing > 0 else 0.0
 
 
-@inlined
+@helper
 def _saved(rows: Rows, wanted: Floats, site: int, modules: int) -> float:
     """On delivery, by one site of this size."""
     room, served, total = modules * rows.capacity[site], 0.0, 0.0

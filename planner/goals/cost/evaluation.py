@@ -64,6 +64,7 @@ def _allocation(network: Network) -> Allocation:
     rivals[market.customers.rivals] = study.demand @ network.shares[:, 1 : market.outside]
     stranded = np.isinf(market.options(sites).other[:, market.outside :]).all(axis=1)
     fixed, room = float(served.fixed.sum()), served.modules * terms.capacity[sites]
+    own = served.modules, room, wanted, parcels, served.fixed, served.saved
     return Allocation(
         open_sites=sites,
         zone_share=share,
@@ -89,10 +90,7 @@ def _allocation(network: Network) -> Allocation:
                 sent_home=float((network.wanted - served.parcels).sum()),
             ),
         ),
-        ledger=Ledger(
-            *map(by_site, (served.modules, room, wanted, parcels, served.fixed, served.saved)),
-            zone_parcels=terms.parcels,
-        ),
+        ledger=Ledger._make([*map(by_site, own), terms.parcels]),
     )
 
 

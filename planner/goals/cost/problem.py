@@ -84,15 +84,22 @@ class Problem:
         cells, example, cell = np.unique(site * tiers + rank, True, True)
         column, edges = np.argsort(site, kind="stable"), np.arange(len(usable) + 1)
         return Rows(
-            *(weight.astype(float), own_tier, ends, site, cell, owner),
-            *(np.searchsorted(site[column], edges), column, owner[column]),
-            *(
-                np.searchsorted(cells // tiers, edges),
-                terms.saving(usable)[tier[example] // parts, site[example]],
-            ),
-            *(terms.capacity[usable], terms.fixed_cost[usable]),
-            *(own[usable].astype(np.int64) for own in (terms.min_modules, terms.max_modules)),
-            terms.min_volume[usable],
+            weight=weight.astype(float),
+            tier=own_tier,
+            start=ends,
+            site=site,
+            cell=cell,
+            owner=owner,
+            column_start=np.searchsorted(site[column], edges),
+            column=column,
+            column_owner=owner[column],
+            cell_start=np.searchsorted(cells // tiers, edges),
+            saving=terms.saving(usable)[tier[example] // parts, site[example]],
+            capacity=terms.capacity[usable],
+            fixed_cost=terms.fixed_cost[usable],
+            fewest=terms.min_modules[usable].astype(np.int64),
+            most=terms.max_modules[usable].astype(np.int64),
+            minimum=terms.min_volume[usable],
         )
 
     def saving(self, selection: Bools) -> float:

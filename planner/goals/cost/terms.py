@@ -9,6 +9,7 @@ import numpy as np
 from planner import kinds
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError, counted, listing
+from planner.io.columns import plain
 from planner.io.cost_columns import numbers_in
 from planner.io.labels import labels_of
 from planner.kinds import EVERY_KIND, MOST_MODULES, TERMS
@@ -61,7 +62,8 @@ def rate_of(study: Study, scenario: Scenario) -> float:
 
 def terms_of(study: Study, scenario: Scenario) -> Terms:
     """Raises `InputError`, naming the sites or zones whose costs are missing or cannot hold."""
-    faults, given = [], {}
+    faults: list[str] = []
+    given = {}
     for name in ("delivery_cost", *TERMS):
         try:
             given[name] = in_files(study, name, scenario.cost_columns)
@@ -105,6 +107,12 @@ def in_files(study: Study, name: str, used: bool = True) -> Floats:
         values[own] = numbers_in(study.sites[own], name, "site")
         known[name] = values
     return known[name]
+
+
+def has_columns(study: Study) -> bool:
+    titles = {plain(str(title)) for title in study.sites}
+    zones = plain("delivery_cost") in (plain(str(title)) for title in study.zones)
+    return zones or not titles.isdisjoint(map(plain, TERMS))
 
 
 def kind_of_sites(study: Study) -> np.ndarray:

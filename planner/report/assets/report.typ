@@ -95,6 +95,11 @@
   #for (name, note) in data.notes { par[#strong[#name.] #note] }
 ]
 
+#if data.savings.rows != () [
+  = #data.savings.title
+  #sheet(data.savings, wide: 0)
+]
+
 #if data.comparison != none {
   let it = data.comparison
   [= The options compared]
@@ -132,6 +137,11 @@
     network. Figures are rounded, so the total can differ a little from the summary's.
   ]
   #sheet(data.order, wide: 2)
+]
+#if data.sizes.rows != () [
+  == #data.sizes.title
+  #block(sticky: true)[In parcels a week. What a site saves is on delivery, before its fixed cost.]
+  #sheet(data.sizes, wide: 0)
 ]
 #if data.kept.rows != () [
   #heading(level: if data.order.rows == () { 1 } else { 2 })[Existing sites that are affected most]
