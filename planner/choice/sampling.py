@@ -19,7 +19,7 @@ from planner.errors import InputError
 from planner.scenario import TASTES, Scenario
 from planner.study import Study
 
-_USUAL_CUSTOMERS, _USUAL_DRAWS = 100_000, (16, 1024)
+_USUAL_CUSTOMERS, _USUAL_DRAWS = 100_000, (16, 4096)
 _DRAWN_AT_ONCE = 500_000
 _MOST_CUSTOMERS, _MOST_ENTRIES = 20_000_000, 40_000_000
 _DIMENSIONS, _BITS = 256, 30

@@ -124,7 +124,10 @@ def _find_keys(places: RawTable, rows: RawTable) -> bool:
 
 
 def _key_sets(raw: RawTable) -> dict[str, set[str]]:
-    values = [raw.titles.get(name) for name in ("demand", "outside_km", "lon", "lat", "geometry")]
+    values = [
+        raw.titles.get(name)
+        for name in ("demand", "outside_km", "delivery_cost", "lon", "lat", "geometry")
+    ]
     titles = [raw.titles["key"]] if "key" in raw.titles else raw.cells.columns.difference(values)
     in_order = [title for title in raw.cells.columns if title in titles]
     return {t: set(map(loose, as_text(raw.cells[t]).dropna().unique())) for t in in_order}
@@ -263,6 +266,7 @@ def _merged(
         frame = frame.rename(columns={"outside_km": free_name("outside_km", frame, "_input")})
         frame["outside_km"] = values["outside_km"].first().reindex(frame.index)
     same = [title for name, title in rows.titles.items() if name in ("key", plain(title), title)]
+    same = [title for title in same if title != rows.titles.get("delivery_cost")]
     others = rows.cells[used].drop(columns=same).set_axis(zone_of[used])
     others = others[~others.index.duplicated()].reindex(frame.index)
     geometry = frame.pop("geometry")

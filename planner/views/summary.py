@@ -13,6 +13,7 @@ from planner.plan import Figures, Plan
 from planner.study import Unit
 from planner.views import city, cost_grids, costs, wording
 from planner.views.headline import labelled
+from planner.views.tables import parcel_rate
 
 _KEYS = ("status", "objective", "bound", "gap", "opened", "kept", "closed", "seconds")
 
@@ -125,7 +126,7 @@ def _site_lines(
     if sites.empty:
         return []
     names = sites["name"].fillna("") if "name" in sites else [""] * len(sites)
-    volumes = (sites[column].map(wording.amount) for column in amounts)
+    volumes = ((sites[column] * parcel_rate(plan)).map(wording.amount) for column in amounts)
     reasons = (wording.change(value, plan.scenario.goal) for value in sites["if_reversed"])
     rows = zip(sites["id"], *volumes, reasons, names, strict=True)
     width, last = max(map(len, (title, *sites["id"]))), max(len(reversal), 14)

@@ -8,7 +8,7 @@ import sys
 
 from planner.goals.solvers import SOLVERS, warm_up
 from tests import shared_data
-from tests.benchmarks import calibration, capture, city, reading, repainting, service, sweeps
+from tests.benchmarks import calibration, capture, city, cost, reading, repainting, service, sweeps
 
 SUITES = {
     "luce": capture.luce,
@@ -27,6 +27,8 @@ SUITES = {
     "service-proofs": service.proofs,
     "replacing": service.replacing,
     "solvers": service.solvers,
+    "cost": cost.classes,
+    "cost-case-study": cost.case_studies,
     "sweep": sweeps.sweep,
     "calibration": calibration.coverage,
     "calibration-size": calibration.size,
@@ -43,7 +45,7 @@ if unknown := set(suites) - SUITES.keys():
 if (
     set(suites)
     - {"demo", "national", "service", "service-proofs", "solvers"}
-    - {"calibration", "calibration-size"}
+    - {"calibration", "calibration-size", "cost", "cost-case-study"}
     and not shared_data.FOLDER.is_dir()
 ):
     parser.error("the public data sets are absent; set PLANNER_TEST_DATA to their folder")

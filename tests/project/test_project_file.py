@@ -88,10 +88,21 @@ def test_a_version_2_file_opens_with_its_segments_commuters_and_records(monkeypa
     assert counts == [[40, 9], [60, 190]]
 
 
+def test_a_version_3_file_opens_with_its_costs(monkeypatch):
+    monkeypatch.setattr(verbs, "solve_from", None)
+    project = load_project(VERSION_1.with_name("version-3.lockers"))  # nor this one
+    plan = project.plans["Cheapest"]
+    assert (plan.status, plan.opened, round(plan.objective, 4)) == ("optimal", ("C",), 1665.1744)
+    assert plan.scenario == planner.Scenario(
+        goal="cost", kinds={"mall": "modular"}, budget=90, alpha_spread=0.3, seed=4, draws=64
+    )
+    assert plan.sites["modules"].tolist() == [1, 0, 2]
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_a_plan_comes_back_with_the_same_figures_and_proof(seed):
     study, scenario = random_case(seed)
-    plan = solve(study, replace(scenario, goal=("capture", "service")[seed % 2]))
+    plan = solve(study, replace(scenario, goal=("capture", "service", "cost")[seed % 3]))
     again = reopened(Project({"A": plan})).plans["A"]
     for name in ("scenario", "figures", "today", "bound", "status", "opened", "seconds", "ending"):
         assert getattr(again, name) == getattr(plan, name)

@@ -30,8 +30,10 @@ def error(problem: Problem) -> ConflictError:
             scenario.budget is not None
         )
         short = problem.choices.usable[problem.short(problem.choices.start)]
-        names = listing(study.site_labels[site] for site in short)
-        advice = f"Too few parcels would choose {names}. " * bool(names)
+        held = short[problem.choices.fixed[short]]
+        names = listing(study.site_labels[site] for site in (held if len(held) else short))
+        lead = "Too few" if len(held) else "In one such network, too few"
+        advice = f"{lead} parcels would choose {names}. " * bool(names)
         advice += "Lower the minimums, or loosen another rule."
     return ConflictError("These rules cannot all hold:", *(f"- {rule}" for rule in rules), advice)
 

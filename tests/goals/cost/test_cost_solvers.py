@@ -1,0 +1,171 @@
+import itertools
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from planner import ConflictError, NoPlanError, Scenario, solve, sweep
+from planner.goals.cost import cuts
+from planner.goals.cost.network import Market
+from planner.goals.cost.problem import Problem
+from planner.goals.cost.search import Search
+from planner.goals.cost.serving import Queues
+from planner.goals.rules.reduction import choices_of
+from planner.goals.solvers import SOLVERS
+from planner.solving.control import Control
+from planner.views import costs, wording
+from tests.cases import RULES, study_of
+from tests.cost_cases import costed, least_cost, paper_case, small_case
+
+CASES = [(seed, RULES[seed * 3 % 8] if seed % 3 else "none") for seed in range(24)]
+
+
+@pytest.mark.parametrize(("seed", "rule"), CASES)
+def test_every_solver_equals_enumeration(seed, rule):
+    study, scenario = small_case(seed, rule)
+    least = least_cost(study, scenario)
+    for solver in SOLVERS["cost"]:
+        if least is None:
+            with pytest.raises(ConflictError):
+                solve(study, scenario, solver=solver)
+            continue
+        plan = solve(study, scenario, solver=solver)
+        sites = plan.sites[plan.sites["modules"] > 0]
+        owed = sites["min_volume"] * ~Market(study, scenario).excused[sites.index]
+        assert not plan.violations
+        assert (sites["parcels_served"] <= sites["modules"] * sites["capacity"] + 1e-9).all()
+        assert (sites["parcels_served"] >= owed - 1e-6).all()
+        assert (sites["modules"] <= sites["max_modules"]).all()
+        assert plan.figures.costs.fixed <= (scenario.budget or np.inf)
+        if solver == "quick":
+            assert plan.bound is None
+            assert plan.sample_cost >= least - 1e-6
+        else:
+            assert (plan.status, plan.sample_cost) == ("optimal", pytest.approx(least, rel=1e-4))
+            assert plan.bound <= least + 1e-6
+
+
+@pytest.mark.parametrize(("seed", "rule"), CASES[:16])
+def test_the_proof_needs_no_help_from_the_search(monkeypatch, seed, rule):
+    monkeypatch.setattr(Search, "cool", lambda *_, **__: None)
+    study, scenario = small_case(seed + 100, rule)
+    try:
+        found = solve(study, scenario).sample_cost
+    except ConflictError:
+        found = None
+    assert found == ((least := least_cost(study, scenario)) and pytest.approx(least, rel=1e-4))
+
+
+@pytest.mark.parametrize("seed", [3, 7, 11, 15])
+def test_no_cut_undervalues_any_network(seed):
+    """From any point and at any base prices, for every selection and every size."""
+    study, scenario = small_case(seed)
+    scenario = replace(scenario, p=None, exactly=False, budget=None)
+    market, random = Market(study, scenario), np.random.default_rng(seed)
+    problem = Problem.of(market, choices_of(study, scenario, Control(9)))
+    rows, count = problem.rows(), len(problem.choices)
+    found, totals = cuts.new_envelopes(rows), []
+    for _ in range(12):
+        x, base = random.random(count).round(random.integers(3)), random.random(count)
+        rewards = np.zeros((1, count + 2))
+        cuts.reward_cuts(rows, cuts.levels_of(rows, base, 0 * rows.tier), x, rewards)
+        cuts.envelop(rows, x, found)
+        rests = np.zeros((count, count + 2))
+        for site, cut in enumerate(rests):
+            if random.random() < 0.5:
+                size = x[site] * random.uniform(1, 3)
+                cuts.rest_cut(rows, found, x, size, site, base[site], cut)
+            else:
+                cuts.rounding_cut(rows, found, x, int(random.integers(3)), site, base[site], cut)
+        totals.append([*(rewards[0] + rests.sum(axis=0))[[*range(count), -1]], *rests[:, -2]])
+    checked = 0
+    for selection in map(np.array, itertools.product([False, True], repeat=count)):
+        sites = np.flatnonzero(is_open := problem.choices.network(selection))
+        wanted = market.sampled(is_open)
+        if (wanted.sum(axis=0) >= market.terms.min_volume[sites]).all():
+            modules = random.integers(rows.fewest, rows.most + 1) * selection
+            saved = Queues(market.terms, sites, wanted).serve(modules[selection]).saved.sum()
+            assert (totals @ np.concatenate([selection, [1], modules]) >= saved - 1e-7).all()
+            checked += 1
+    assert checked > 8
+
+
+def test_auto_equals_the_papers_model_on_its_generator():
+    study, scenario = paper_case(side=8, sites=18, draws=10, scale=0.5, unit_cost=0.3)
+    own, theirs = (solve(study, scenario, solver=name) for name in ("auto", "cac-aggregated"))
+    assert 0 < len(own.opened) < 18
+    assert own.status == theirs.status == "optimal"
+    assert own.sample_cost == pytest.approx(theirs.sample_cost, rel=1e-4)
+
+
+@pytest.mark.parametrize("solver", ["auto", "cac", "benders-zones"])
+def test_stop(solver):
+    (stop := threading.Event()).set()
+    try:
+        ending = solve(*paper_case(draws=4), solver=solver, stop=stop).ending
+    except NoPlanError as error:
+        ending = "stopped" if "stopped" in str(error) else None
+    assert ending == "stopped"
+
+
+def two_sites(status=None, **columns):
+    """Alone, either is chosen for 50 parcels, and each of those saves 0.75."""
+    study = study_of([[0.5, 9], [9, 0.5]], [100, 100], status)
+    return costed(study, **{"capacity": 60, "fixed_cost": 10} | columns)
+
+
+@pytest.mark.parametrize(
+    ("columns", "settings", "reason"),
+    [
+        ({"fixed_cost": [50, 40]}, {}, "closest is S1: it would be chosen for 50 parcels a week "
+         "and save 37.50 on delivery, at a fixed cost of 40.00."),
+        ({"min_volume": 55}, {}, "would be chosen for 50 parcels a week, and needs 55."),
+        ({}, {"budget": 9}, "save 27.50 a week, but costs 10.00, and the budget leaves 9.00."),
+    ],
+)  # fmt: skip
+def test_open_nothing_has_its_reason(columns, settings, reason):
+    plan = solve(two_sites(**columns), Scenario(goal="cost", **settings))
+    assert (plan.status, plan.opened, plan.objective, plan.saving) == ("optimal", (), 500, 0)
+    assert costs.why_nothing_opens(plan).endswith(reason)
+
+
+@pytest.mark.parametrize(
+    ("columns", "settings", "advice"),
+    [
+        ({}, {"budget": 15, "p": 2, "exactly": True}, "fixed costs of at least 20"),
+        ({"min_volume": [0, 55]}, {"pin": ["S1"]}, "Too few parcels would choose S1"),
+    ],
+)
+def test_conflicts_say_what_to_change(columns, settings, advice):
+    with pytest.raises(ConflictError, match=advice):
+        solve(two_sites(**columns), Scenario(goal="cost", **settings))
+
+
+def test_an_existing_site_below_its_minimum_closes_if_it_may():
+    study = two_sites(["existing", "candidate"], min_volume=[55, 0])
+    held, free = (solve(study, Scenario(goal="cost", close=q)) for q in (0, 1))
+    assert (held.closed, free.closed) == ((), ("S0",))
+    assert "minimum is waived: S0" in costs.cautions(held)[0]
+    assert not costs.cautions(free)
+
+
+def test_too_few_draws_are_noticed():
+    few, many = (solve(two_sites(), Scenario(goal="cost", draws=n)) for n in (3, None))
+    assert costs.cautions(few)[0].startswith("More draws are needed")
+    assert not costs.cautions(many)
+    assert many.objective == pytest.approx(500 - 2 * 27.5)
+
+
+def test_a_gap_is_told_as_a_part_of_the_saving():
+    plan = solve(two_sites(), Scenario(goal="cost"))
+    assert wording.proof(plan) == "Proven best for its sample"
+    loose = replace(plan, bound=plan.sample_cost - (500 - plan.sample_cost) * 0.0495)
+    assert loose.gap < 0.01
+    assert wording.proof(loose) == "Within 5.0% of the best saving for its sample"
+
+
+def test_a_sweep_over_p():
+    plans = sweep(two_sites(), Scenario(goal="cost"), p=[0, 1, 2, 5])
+    assert [plan.saving for plan in plans] == pytest.approx([0, 27.5, 55, 55])
+    assert {plan.status for plan in plans} == {"optimal"}
