@@ -10,6 +10,7 @@ st.navigation(
         st.Page("pages/sensitivity.py", title="Sensitivity"),
         st.Page("pages/compare.py", title="Compare"),
         st.Page("pages/calibrate.py", title="Calibrate"),
+        st.Page("pages/pricing.py", title="Pricing"),
     ],
     position="top",
 ).run()

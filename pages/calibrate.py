@@ -1,11 +1,11 @@
 """What are alpha and gamma for my customers?"""
 
-from planner.ui import calibration_files, calibration_panels, keeping, solving, state
+from planner.ui import calibration_panels, keeping, side_cards, solving, state
 
 with keeping.page("Calibrate") as space:
     state.current_draft(space)
     solving.leave(space)
     calibrator = calibration_panels.calibrator(space)
     calibration_panels.title(space)
-    calibration_files.cards(calibrator)
+    side_cards.cards(calibrator, calibration_panels.CARDS)
     calibration_panels.result(calibrator)

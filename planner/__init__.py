@@ -14,6 +14,12 @@ from planner.io.load import load_study
 from planner.io.source import Source
 from planner.kinds import Kind
 from planner.plan import Figures, Plan
+from planner.pricing.demo import load_pricing_demo
+from planner.pricing.loading import load_pricing
+from planner.pricing.plan import PricingPlan
+from planner.pricing.scenario import PricingScenario
+from planner.pricing.study import PricingStudy
+from planner.pricing.verbs import price, score_on_fresh_draws
 from planner.project.archive import load_project, save_project
 from planner.project.project import Project
 from planner.report.formats import save_report
@@ -27,6 +33,9 @@ __all__ = [
     "Kind",
     "NoPlanError",
     "Plan",
+    "PricingPlan",
+    "PricingScenario",
+    "PricingStudy",
     "Project",
     "Scenario",
     "Segment",
@@ -35,13 +44,17 @@ __all__ = [
     "calibrate",
     "evaluate",
     "load_demo",
+    "load_pricing",
+    "load_pricing_demo",
     "load_project",
     "load_study",
     "preset",
+    "price",
     "save_project",
     "save_report",
     "save_sites",
     "save_zones",
+    "score_on_fresh_draws",
     "solve",
     "sweep",
 ]

@@ -187,6 +187,11 @@ class Plan:
         return "optimal" if self.gap is not None and self.gap <= OPTIMAL_GAP else "feasible"
 
     @property
+    def _choice(self) -> object:
+        """It is equal for plans that open and close the same."""
+        return self.open_sites
+
+    @property
     def opened(self) -> tuple[str, ...]:
         return self._ids("opened")
 

@@ -19,6 +19,7 @@ from planner.errors import InputError, NoPlanError
 from planner.goals import verbs
 from planner.plan import Plan, merit
 from planner.scenario import Scenario, at_alpha
+from planner.solving.control import DEFAULT_TIME_LIMIT
 from planner.study import Study
 
 AXES = ("p", "alpha", "gamma", "outside_km")
@@ -54,7 +55,7 @@ def sweep(
     gamma: Iterable[float] | None = None,
     outside_km: Iterable[float] | None = None,
     solver: str = "auto",
-    time_limit: float = verbs.DEFAULT_TIME_LIMIT,
+    time_limit: float = DEFAULT_TIME_LIMIT,
     executor: Executor | None = None,
     workers: int | None = None,
     stop: threading.Event | None = None,

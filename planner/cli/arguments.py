@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from planner.cli import scenario_flags, study_flags
+from planner.cli import pricing, scenario_flags, study_flags
 from planner.goals.solvers import SOLVERS
-from planner.goals.verbs import DEFAULT_TIME_LIMIT
+from planner.solving.control import DEFAULT_TIME_LIMIT
 
 
 def parse(words: Sequence[str]) -> Namespace:
@@ -84,12 +84,15 @@ def parser() -> ArgumentParser:
     about = "the zones' column that names their segment (default: segment, if there is one)"
     calibrate.add_argument("--segment-column", default="segment", metavar="TITLE", help=about)
     calibrate.add_argument("--json", action="store_true", help="print one JSON object")
+
+    pricing.add(price := command("price", "Find the depots to open, and the prices to offer."))
+    _add_time_limit(price, "seconds")
     return top
 
 
 def _add_solver(command: ArgumentParser, limit: str) -> None:
     lines = (
-        f"  {name:<9} {goal}: {solver.good_for}"
+        f"  {name:<18} {goal}: {solver.good_for}"
         for goal, table in SOLVERS.items()
         for name, solver in table.items()
     )
@@ -97,7 +100,11 @@ def _add_solver(command: ArgumentParser, limit: str) -> None:
     command.epilog = "\n".join(["solvers:", *lines])
     add = command.add_argument
     add("--solver", default="auto", metavar="NAME", help="one of those below (default: auto)")
-    add(
+    _add_time_limit(command, limit)
+
+
+def _add_time_limit(command: ArgumentParser, limit: str) -> None:
+    command.add_argument(
         "--time-limit",
         type=float,
         default=DEFAULT_TIME_LIMIT,

@@ -7,12 +7,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from planner.analysis.cover_price import SECONDS, CoverPrice, cover_price
-from planner.cli import projects, questions, scenario_flags, studies, study_flags, sweeping
+from planner.cli import pricing, projects, questions, scenario_flags, studies, sweeping
 from planner.cli.calibrating import calibrate
 from planner.cli.studies import SECONDS_BETWEEN_LINES, tell, warn
-from planner.errors import ConflictError, InputError, NoPlanError
+from planner.errors import ConflictError, NoPlanError
 from planner.goals import verbs
-from planner.io import exports, saving
+from planner.io import exports
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.study import Study
@@ -89,18 +89,15 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "sweep": sweeping.sweep,
     "report": projects.report,
     "calibrate": calibrate,
+    "price": pricing.price,
 }
 
 
 def _question(arguments: Namespace) -> tuple[Scenario, Study]:
     """Read the scenario and the study, once it is clear that the results can be saved."""
-    taken = {path.resolve() for path in study_flags.paths(arguments)}
-    for path, table in ((arguments.out, "sites"), (arguments.out_zones, "zones")):
-        if path is not None:
-            saving.format_for(path, exports.FORMATS[table], table)
-            if path.resolve() in taken:
-                raise InputError(f"{path} is in use by this command already. Choose another name.")
-            taken.add(path.resolve())
+    paths = {"sites": arguments.out, "zones": arguments.out_zones}
+    outputs = {table: path for table, path in paths.items() if path is not None}
+    questions.check_outputs(arguments, outputs, exports.FORMATS)
     projects.check_room(arguments)
     return questions.question(arguments)
 

@@ -3,12 +3,15 @@
 from argparse import Namespace
 from dataclasses import replace
 from itertools import count
+from pathlib import Path
 
 from planner.cli import questions
 from planner.cli.studies import tell, warn
 from planner.errors import InputError
 from planner.io import saving
+from planner.io.columns import PRICING
 from planner.plan import Plan
+from planner.pricing.plan import PricingPlan
 from planner.project import archive
 from planner.project.project import Project
 from planner.report import formats
@@ -28,7 +31,7 @@ def report(arguments: Namespace) -> int:
         title=arguments.title or project.title,
     )
     brief = Brief.of(project)
-    if arguments.out.suffix.lower() == ".pdf":
+    if arguments.out.suffix.lower() == ".pdf" and brief.plans:
         questions.warm_up_aloud(brief.plan.scenario.goal, "auto")
     warn(formats.write(brief, arguments.out))
     return 0
@@ -50,10 +53,25 @@ def add(plan: Plan, arguments: Namespace) -> None:
     tell(f"Saved as {name} in {arguments.project}.")
 
 
-def _with_room(arguments: Namespace) -> tuple[Project, str]:
-    path = arguments.project
+def with_room_for_pricing(path: Path) -> Project:
+    project = _opened(path)
+    if project.pricing or (project._desk and not PRICING.keys().isdisjoint(project._desk.records)):
+        raise InputError(f"{path} has a pricing plan already, and holds only one. Use another.")
+    return project
+
+
+def add_pricing(plan: PricingPlan, path: Path) -> None:
+    archive.save_project(replace(with_room_for_pricing(path), pricing=plan), path)
+    tell(f"Saved in {path}.")
+
+
+def _opened(path: Path) -> Project:
     saving.format_for(path, {archive.SUFFIX: None, ".zip": None}, "project")
-    project = archive.load_project(path) if path.exists() else Project({})
+    return archive.load_project(path) if path.exists() else Project({})
+
+
+def _with_room(arguments: Namespace) -> tuple[Project, str]:
+    project = _opened(path := arguments.project)
     usual = (f"Plan {number}" for number in count(len(project.plans) + 1))
     name = " ".join((arguments.name or "").split())
     if name in project.plans:

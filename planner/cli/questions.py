@@ -5,12 +5,15 @@ import signal
 import sys
 import threading
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 
-from planner.cli import scenario_flags, studies
+from planner.cli import scenario_flags, studies, study_flags
 from planner.cli.studies import tell, warn
+from planner.errors import InputError
 from planner.goals.solvers import warm_up
+from planner.io import saving
 from planner.scenario import Scenario
 from planner.study import Study
 
@@ -23,6 +26,18 @@ def question(arguments: Namespace) -> tuple[Scenario, Study]:
     scenario = scenario_flags.scenario(arguments, study)
     warn(scenario_flags.unused(arguments, study, scenario))
     return scenario, study
+
+
+def check_outputs(
+    arguments: Namespace, paths: Mapping[str, Path], formats: Mapping[str, Mapping[str, object]]
+) -> None:
+    """Fail before a solve if these tables could not be written."""
+    taken = {path.resolve() for path in study_flags.paths(arguments)}
+    for table, path in paths.items():
+        saving.format_for(path, formats[table], table)
+        if path.resolve() in taken:
+            raise InputError(f"{path} is in use by this command already. Choose another name.")
+        taken.add(path.resolve())
 
 
 def show(result: str) -> None:

@@ -85,6 +85,10 @@ def add(command: ArgumentParser) -> None:
     add("--drop-repeats", action="store_const", const=True, help="drop sites that repeat another")
     add("--demo", choices=list(DEMOS), help="default: brooklyn")
 
+    add_reading(command)
+
+
+def add_reading(command: ArgumentParser, only: tuple[str, ...] = ()) -> None:
     group = command.add_argument_group("reading", "Each is for the file or files named before it.")
     for flag, options, about in (
         ("--column", {"metavar": "NAME=HEADER"}, "such as demand=Residents; id= for no column"),
@@ -96,7 +100,8 @@ def add(command: ArgumentParser) -> None:
         ("--unit", {"choices": list(UNITS)}, "of a distance table"),
     ):
         settings: dict[str, Any] = {"action": _ForLastFile, "dest": "files", **options}
-        group.add_argument(flag, help=about, **settings)
+        if flag in only or not only:
+            group.add_argument(flag, help=about, **settings)
 
 
 def add_file(command: ArgumentParser, flag: str, about: str) -> None:

@@ -20,10 +20,9 @@ from planner.goals.solvers import SOLVERS, warm_up
 from planner.plan import Plan, solved_for, tightest
 from planner.scenario import Scenario
 from planner.solving import blas
-from planner.solving.control import Control, Outcome
+from planner.solving.control import DEFAULT_TIME_LIMIT, Control, Outcome
 from planner.study import Study
 
-DEFAULT_TIME_LIMIT = 60.0
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from planner.io import vocabulary
 from planner.io.vocabulary import Terms
@@ -259,8 +259,83 @@ RECORDS = {
 }
 
 
+def _needed(name: str, kind: Any, meaning: str, examples: str, *aliases: str) -> Column:
+    cells = tuple(examples.split(","))
+    return Column(name, kind, meaning, cells, aliases=aliases, required=True, filled=True)
+
+
+def _optional(name: str, kind: Any, meaning: str, examples: str, default: str) -> Column:
+    cells = tuple(examples.split(","))
+    return Column(name, kind, meaning, cells, default=default, signed=name == "appeal")
+
+
+def _place(noun: str, ids: tuple[str, ...], like: tuple[Column, ...]) -> list[Column]:
+    position = (c for c in like if c.unit == "degrees")
+    tabled = (
+        replace(c, meaning=c.meaning.replace("distance table", "table of costs")) for c in position
+    )
+    return [*_identity(noun, ids), *tabled]
+
+
+_SHIPPERS = "Hypothetical A,Hypothetical A,Hypothetical B"
+
+# What the Pricing page reads.
+PRICING = {
+    "depots": (
+        *_place("depot", ("D1", "D2", "D3"), SITES),
+        _needed("capacity", "number", "The most demand that it can serve.", "150,100,80"),
+        _needed("fixed_cost", "number", "Of having it open, for the same period.", "400,300,250"),
+    ),
+    "customers": (
+        *_place("customer", ("C1", "C2", "C3"), ZONES),
+        _needed("demand", "number", "Parcels a period. Zero is allowed.", "60,40,90"),
+        _needed("shipper", "text", "Whose customer it is.", _SHIPPERS),
+        _optional(
+            "category",
+            "text",
+            "A shipper accepts or refuses an offer for a whole category.",
+            "homes,shops,homes",
+            "all",
+        ),
+    ),
+    "offers": (
+        _needed("shipper", "text", "To whom this price may be offered.", _SHIPPERS),
+        _optional("service", "text", "The service level.", "standard,standard,express", "standard"),
+        _needed("price", "number", "For one unit of demand.", "15,19,21"),
+        _optional(
+            "min_volume",
+            "number",
+            "The least demand, over all categories that get this price.",
+            "100,0,0",
+            "0",
+        ),
+        _optional(
+            "capacity_factor",
+            "number",
+            "The capacity that one unit of demand takes.",
+            "1,1,1.15",
+            "1",
+        ),
+        _optional("cost_factor", "number", "Multiplies the unit cost.", "1,1,1.1", "1"),
+        _optional("appeal", "number", "The offer's utility, before its price.", "4.5,4.5,5", "4.5"),
+    ),
+    "costs": (
+        _needed("depot_id", "text", "A depot's id.", "D1,D2,D1", "depot"),
+        _needed("customer_id", "text", "A customer's id.", "C1,C2,C3", "customer"),
+        Column(
+            "unit_cost",
+            "number",
+            "Of one unit of demand. A pair with no row is unreachable.",
+            ("1.5", "2", "2.5"),
+            required=True,
+            default="unreachable",
+        ),
+    ),
+}
+
+
 def columns_of(role: str) -> tuple[Column, ...]:
-    return TABLES.get(role) or RECORDS.get(role, ())
+    return (TABLES | RECORDS | PRICING).get(role, ())
 
 
 def template(table: str) -> str:

@@ -4,7 +4,7 @@ import json
 import math
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -20,25 +20,36 @@ _NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?")
 
 def sites_geojson(plan: Plan) -> bytes:
     """RFC 7946: a point for each site that is opened, kept or closed, with all its columns."""
-    sites = plan.sites.drop(columns="geometry")
-    features = []
-    for row in sites[sites["decision"].isin(["opened", "kept", "closed"])].to_dict("records"):
-        cells = {str(title): for_json(value) for title, value in row.items()}
-        point = {"type": "Point", "coordinates": [cells["lon"], cells["lat"]]}
-        geometry = None if cells["lon"] is None else point
-        features.append(
-            {"type": "Feature", "id": cells["id"], "geometry": geometry, "properties": cells}
-        )
+    sites = plan.sites
+    rows = rows_for_json(sites[sites["decision"].isin(["opened", "kept", "closed"])])
+    return collection(feature(cells, point(cells), id=cells["id"]) for cells in rows)
+
+
+def rows_for_json(table: pd.DataFrame) -> list[dict[str, Any]]:
+    rows = table.drop(columns="geometry", errors="ignore").to_dict("records")
+    return [{str(title): for_json(value) for title, value in row.items()} for row in rows]
+
+
+def point(cells: dict[str, Any]) -> dict[str, Any] | None:
+    coordinates = [cells["lon"], cells["lat"]]
+    return None if cells["lon"] is None else {"type": "Point", "coordinates": coordinates}
+
+
+def feature(cells: dict[str, Any], geometry: dict[str, Any] | None, **more: Any) -> dict[str, Any]:
+    return {"type": "Feature", **more, "geometry": geometry, "properties": cells}
+
+
+def collection(features: Iterable[dict[str, Any]]) -> bytes:
     lines = ",\n".join(json.dumps(item, ensure_ascii=False, default=str) for item in features)
     return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'.encode()
 
 
 def sites_csv(plan: Plan) -> bytes:
-    return _csv(plan.sites)
+    return as_csv(plan.sites)
 
 
 def zones_csv(plan: Plan) -> bytes:
-    return _csv(plan.zones)
+    return as_csv(plan.zones)
 
 
 FORMATS: dict[str, dict[str, Callable[[Plan], bytes]]] = {
@@ -73,9 +84,11 @@ def json_text(value: Any) -> str:
     return json.dumps(for_json(value), ensure_ascii=False, default=str)
 
 
-def _csv(table: pd.DataFrame) -> bytes:
+def as_csv(table: pd.DataFrame) -> bytes:
     """With a byte-order mark, without which Excel does not read UTF-8."""
-    cells = pd.DataFrame(table.drop(columns="geometry")).astype(object).map(_for_csv)
+    cells = (
+        pd.DataFrame(table.drop(columns="geometry", errors="ignore")).astype(object).map(_for_csv)
+    )
     text = cells.rename(columns=_for_csv).to_csv(index=False, lineterminator="\r\n")
     return text.encode("utf-8-sig")
 

@@ -8,6 +8,7 @@ UNPACKED_BYTES = 2**30
 PAIRS = 250_000_000  # distances are held in full, at 8 bytes a pair
 STRAIGHT_PAIRS = 1_000_000_000  # these are not held, but a solve measures them all
 ROWS = {
+    **{"depots": 5_000, "customers": 200_000, "offers": 20_000, "costs": 5_000_000},
     "zones": 1_000_000,
     "demand": 1_000_000,
     "sites": 500_000,

@@ -14,6 +14,7 @@ from planner.errors import InputError, counted, listing
 Ask = Literal[
     "crs", "swap", "decimal", "unit", "status", "zero",
     "id", "demand", "km", "position", "home", "work", "zone_id", "site_id", "count",
+    "capacity", "fixed_cost", "shipper", "price", "depot_id", "customer_id", "unit_cost",
 ]  # fmt: skip
 
 SETTLED = re.compile(r" \(on the Data page, or with (--[^()]*)\)")  # what `settle` writes

@@ -55,13 +55,13 @@ def check_zones(
     question = headers.guess_position(raw, chosen, bool(crs or source.crs))
     lacks = None if joined or "demand" in raw.titles else headers.guess_demand(raw)
     margins.trim(raw)
-    spare_id = _identify(raw, source, ZONES, "zones", tabled)
+    spare_id = identify(raw, source, ZONES, "zones", tabled)
     known = check_values(raw, ZONES, zero_missing)
     cost_columns.adopt(raw, ZONE_COSTS, chosen)
     if "demand" in known and not raw.faults:
         check_total(raw, known["demand"])
     try:
-        return _placed(raw, known, ZONES, source, crs, question, spare_id)
+        return placed(raw, known, ZONES, source, crs, question, spare_id)
     finally:
         if lacks:
             raw.fault(lacks, ask="demand")
@@ -71,13 +71,13 @@ def check_sites(raw: RawTable, source: Source, crs: str | None, tabled: bool) ->
     headers.match(raw, SITES, source.columns, "geometry", *(c.name for c in SITE_COSTS))
     question = headers.guess_position(raw, source.columns, bool(crs or source.crs))
     margins.trim(raw)
-    spare_id = _identify(raw, source, SITES, "sites", tabled)
+    spare_id = identify(raw, source, SITES, "sites", tabled)
     # A status column that the planner has chosen is never doubted.
     status = statuses.read(raw, source.status or ({} if source.columns.get("status") else None))
     known = check_values(raw, SITES)
     known["status"] = status
     cost_columns.adopt(raw, SITE_COSTS, source.columns)
-    return _placed(raw, known, SITES, source, crs, question, spare_id)
+    return placed(raw, known, SITES, source, crs, question, spare_id)
 
 
 def check_demand(raw: RawTable, source: Source, zero_missing: bool) -> Table:
@@ -97,7 +97,7 @@ def check_total(raw: RawTable, demand: pd.Series) -> None:
         raw.fault("the demand is 0 in every zone, so there is nothing to capture.")
 
 
-def _identify(
+def identify(
     raw: RawTable, source: Source, columns: Sequence[Column], role: str, tabled: bool
 ) -> str | None:
     """Guess the id and the labels. Returns a likely id that was not taken.
@@ -182,7 +182,7 @@ def _zero_for_missing(raw: RawTable, title: str, values: pd.Series, all_of: bool
     return values.mask(dashes | empty, 0.0)
 
 
-def _placed(
+def placed(
     raw: RawTable,
     known: pd.DataFrame,
     columns: Sequence[Column],

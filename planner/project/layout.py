@@ -11,7 +11,9 @@ from planner.goals import evaluation
 from planner.goals.verbs import plan_from
 from planner.io.demo import DEMOS, load_demo
 from planner.plan import Plan
-from planner.project import inputs, manifest, parts
+from planner.pricing.plan import PricingPlan
+from planner.pricing.scenario import PricingScenario
+from planner.project import inputs, manifest, parts, pricing
 from planner.project.manifest import DamageError, Dashboard, Manifest, StoredPlan, StoredScenario
 from planner.project.project import Desk, Project
 from planner.scenario import Scenario
@@ -37,6 +39,7 @@ def store(project: Project) -> tuple[bytes, parts.Parts]:
         presented=list(project.presented),
         scored_under=project.scored_under,
         dashboard=dashboard,
+        pricing=writer.pricing(project.pricing),
     )
     return msgspec.json.format(msgspec.json.encode(whole), indent=1), writer.files
 
@@ -88,6 +91,9 @@ class _Writer:
             saving=answer.saving,
         )
 
+    def pricing(self, plan: PricingPlan | None) -> manifest.StoredPricing | None:
+        return pricing.store(plan, self.study(plan.study._places)) if plan else None
+
     def dashboard(self, desk: Desk) -> Dashboard:
         current, shown = (self.plan(p) if p else None for p in (desk.current, desk.shown))
         own, saved = (self.study(s) if s else None for s in (desk.own_study, desk.saved_study))
@@ -95,7 +101,8 @@ class _Writer:
         files = inputs.store(desk.inputs, self.files)
         aside = {way: inputs.store(each, self.files) for way, each in desk.set_aside.items()}
         records = [inputs.store_source(*each, self.files) for each in sorted(desk.records.items())]
-        return Dashboard(desk.controls, files, current, shown, own, saved, points, aside, records)
+        rest = (points, aside, records, self.pricing(desk.pricing))
+        return Dashboard(desk.controls, files, current, shown, own, saved, *rest)
 
 
 class _Reader:
@@ -114,6 +121,7 @@ class _Reader:
             title=stored.title,
             presented=stored.presented,
             scored_under=stored.scored_under,
+            pricing=self._pricing(stored.pricing),
             _desk=self._desk(stored.dashboard) if stored.dashboard else None,
         )
 
@@ -125,8 +133,12 @@ class _Reader:
     def _plan(self, stored: StoredPlan) -> Plan:
         return plan_from(self._study(stored.study), _answer(stored))
 
+    def _pricing(self, stored: manifest.StoredPricing | None) -> PricingPlan | None:
+        return pricing.restore(stored, self._study(stored.study)) if stored else None
+
     def _desk(self, stored: Dashboard) -> Desk:
         Scenario(goal=stored.controls.goal)  # these raise if a setting is bad
+        PricingScenario(**stored.controls.pricing)
         for values in stored.controls.values.values():
             Scenario.from_json(json.dumps(values))
         points: dict[Study, list[Answer]] = {}
@@ -144,7 +156,8 @@ class _Reader:
         aside = {way: inputs.restore(each, self._read) for way, each in stored.set_aside.items()}
         points = {study: found for study, found in points.items() if _still_hold(study, found)}
         records = {str(f.role): inputs.restore_source(f, self._read) for f in stored.records}
-        return Desk(stored.controls, files, current, shown, own, saved, points, aside, records)
+        rest = (points, aside, records, self._pricing(stored.pricing))
+        return Desk(stored.controls, files, current, shown, own, saved, *rest)
 
 
 def _answer(stored: StoredPlan) -> Answer:

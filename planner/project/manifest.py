@@ -1,6 +1,6 @@
 """The shape of `project.json`. A change needs a new `VERSION`, and a way up from each old one.
 
-Version 1 lacks commuters and records, and 2 the cost goal. The defaults of those keys are their
+Version 1 lacks commuters and records, and 2 costs and prices. The defaults of those keys are their
 way up.
 """
 
@@ -20,6 +20,7 @@ PartName = Annotated[str, Meta(pattern=r"\Adata/[0-9a-f]{32}(\.[a-z0-9]{1,8})?\Z
 Way = Literal["straight", "streets", "distances"]
 Index = Annotated[int, Meta(ge=0)]
 Seconds = Annotated[float, Meta(ge=1, le=86_400)]
+Amount = Annotated[float, Meta(ge=0)]
 Size = Annotated[float, Meta(ge=0, le=1e9)]
 
 
@@ -71,6 +72,37 @@ class StoredScenario(Struct):
     notes: str = ""
 
 
+class StoredOffer(Struct):
+    shipper: str
+    service: str
+    price: Amount
+    min_volume: Amount
+    capacity_factor: Amount
+    cost_factor: Amount
+    appeal: float
+
+
+class StoredDeal(Struct):
+    """`offered` is by shipper and category, in the customers' order: a place in `offers`, or -1."""
+
+    open: list[str]
+    offered: list[int]
+
+
+class StoredPricing(Struct):
+    """The zones of `study` are customers, its sites depots, and its distances any unit costs."""
+
+    study: Index
+    offers: Annotated[list[StoredOffer], Meta(min_length=1)]
+    settings: dict[str, Any]
+    deal: StoredDeal
+    objective: float
+    bound: float | None = None
+    seconds: Size = 0.0
+    ending: Ending | None = None
+    closest: StoredDeal | None = None
+
+
 class StoredUpload(Struct):
     name: str
     file: PartName
@@ -80,8 +112,9 @@ class StoredSource(Struct):
     """A loaded file, with the other parts of a shapefile after it, and how to read it."""
 
     role: Literal[
-        "zones", "demand", "sites", "distances", "streets", "commuters", "pickups", "home"
-    ]
+        "zones", "demand", "sites", "distances", "streets", "commuters", "pickups", "home",
+        "depots", "customers", "offers", "costs",
+    ]  # fmt: skip
     uploads: Annotated[list[StoredUpload], Meta(min_length=1)]
     layer: str | None = None
     columns: dict[str, str | None] = {}
@@ -133,6 +166,7 @@ class Controls(Struct):
     by_hand: bool = False
     picks: dict[str, list[str]] = {}
     what_if: WhatIf = msgspec.field(default_factory=WhatIf)
+    pricing: dict[str, Any] = {}
 
 
 class Dashboard(Struct):
@@ -145,6 +179,7 @@ class Dashboard(Struct):
     points: list[StoredPlan] = []
     set_aside: dict[Way, StoredInputs] = {}
     records: list[StoredSource] = []
+    pricing: StoredPricing | None = None
 
 
 class Manifest(Struct):
@@ -156,6 +191,7 @@ class Manifest(Struct):
     presented: list[str] = []
     scored_under: str | None = None
     dashboard: Dashboard | None = None
+    pricing: StoredPricing | None = None
 
 
 class DamageError(Exception):

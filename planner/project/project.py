@@ -9,6 +9,7 @@ from planner.errors import InputError, listing
 from planner.io.inputs import Inputs
 from planner.io.source import Source
 from planner.plan import Plan
+from planner.pricing.plan import PricingPlan
 from planner.project.manifest import Controls, Way
 from planner.study import Study
 
@@ -26,7 +27,8 @@ class Desk:
         saved_study: That of a reopened scenario, if it is neither that one nor a demo.
         points: What the Sensitivity page has solved.
         set_aside: The files and the factor of the ways to distances that are not chosen.
-        records: The Calibrate page's files, by role.
+        records: The files of the Calibrate and Pricing pages, by role.
+        pricing: The Pricing page's plan, unless the project has it.
     """
 
     controls: Controls = field(default_factory=Controls)
@@ -38,6 +40,7 @@ class Desk:
     points: Mapping[Study, Sequence[Answer]] = field(default_factory=dict)
     set_aside: Mapping[Way, Inputs] = field(default_factory=dict)
     records: Mapping[str, Source] = field(default_factory=dict)
+    pricing: PricingPlan | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +52,7 @@ class Project:
         title: The heading of a report.
         presented: The names that a report shows, with the proposed plan first. By default all.
         scored_under: The name of the plan under whose assumptions a report compares them.
+        pricing: A plan of depots and prices, on which reports get a chapter.
     """
 
     plans: Mapping[str, Plan]
@@ -57,6 +61,7 @@ class Project:
     title: str = ""
     presented: Sequence[str] = ()
     scored_under: str | None = None
+    pricing: PricingPlan | None = None
     _desk: Desk | None = None
 
     def __post_init__(self) -> None:
@@ -65,6 +70,8 @@ class Project:
             for name, plan in self.plans.items()
         ):
             raise InputError("A project takes a dict, with a name for each plan.")
+        if not isinstance(self.pricing, PricingPlan | None):
+            raise InputError("A project's pricing must be a plan from `price`.")
         notes = self.notes.values() if isinstance(self.notes, Mapping) else [None]
         if not all(map(_is_text, (self.title, *notes))):
             raise InputError("A project's title must be text, and its notes a dict of texts.")
@@ -93,7 +100,7 @@ def plans_of(project: Project) -> dict[str, Plan]:
 
 def to_present(project: Project) -> dict[str, Plan]:
     """The proposed plan comes first."""
-    if not isinstance(project, Project) or not (plans := plans_of(project)):
+    if not isinstance(project, Project) or not ((plans := plans_of(project)) or project.pricing):
         raise InputError("That is no project, or it has no plan yet.")
     return {name: plans[name] for name in project.presented or project.plans or plans}
 

@@ -13,7 +13,9 @@ from planner.analysis.rollout import Step, roll_out
 from planner.answer import Answer
 from planner.errors import InputError, listing
 from planner.plan import Plan
+from planner.pricing.plan import PricingPlan
 from planner.project.project import Project, plans_of, to_present
+from planner.report import pricing
 from planner.views import city, costs, findings, grids, wording
 
 USUAL_TITLE = "Locker plan"
@@ -24,7 +26,7 @@ _MOST_NAMED = 10
 
 @dataclass(frozen=True, eq=False)
 class Brief:
-    """The first of `plans` is the proposed one.
+    """The first of `plans` is the proposed one. There may be none, if there is `pricing`.
 
     Attributes:
         scored: The plans as they are compared: under the assumptions of `model`, if there is one.
@@ -39,6 +41,7 @@ class Brief:
     refusals: Sequence[str]
     notes: Mapping[str, str]
     points: Sequence[Answer]
+    pricing: PricingPlan | None = None
 
     @classmethod
     def of(cls, project: Project) -> Self:
@@ -52,10 +55,10 @@ class Brief:
                     scored[name] = comparison.scored_under(plan, known[model])
                 except InputError as error:
                     refusals.append(f"“{name}” keeps its own. {error}")
-        study = next(iter(plans.values())).study
-        points = project._desk.points.get(study, ()) if project._desk else ()
-        title = project.title or USUAL_TITLE
-        return cls(title, plans, scored, model, refusals, project.notes, points)
+        first = next(iter(plans.values()), None)
+        points = project._desk.points.get(first.study, ()) if project._desk and first else ()
+        title = project.title or (USUAL_TITLE if plans else pricing.TITLE)
+        return cls(title, plans, scored, model, refusals, project.notes, points, project.pricing)
 
     @property
     def name(self) -> str:

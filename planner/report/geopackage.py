@@ -15,6 +15,8 @@ from planner.arrays import Floats
 from planner.io.exports import for_json, json_text
 from planner.io.geography import points_of
 from planner.plan import Plan, flow_table
+from planner.pricing.exports import flow_ends
+from planner.pricing.plan import PricingPlan
 from planner.report.brief import Brief
 from planner.report.tables import sites_with_steps
 from planner.views import assumptions, maps, wording
@@ -24,6 +26,16 @@ _OPTIONS = {"VERSION": "1.2"}  # QGIS with an older GDAL warns of newer ones
 
 
 def render(brief: Brief) -> bytes:
+    tables = _lockers(brief) if brief.plans else {}
+    tables |= _pricing(brief.pricing) if brief.pricing else {}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "plan.gpkg"
+        for name, table in tables.items():
+            pyogrio.write_dataframe(table, path, layer=name, dataset_options=_OPTIONS)
+        return path.read_bytes()
+
+
+def _lockers(brief: Brief) -> dict[str, pd.DataFrame]:
     plan, sites = brief.plan, sites_with_steps(brief)
     settings = {
         "Scenario": brief.name,
@@ -31,7 +43,7 @@ def render(brief: Brief) -> bytes:
         "Data": brief.demo_note,
     }
     settings |= assumptions.listed(plan) | {"Proof": wording.standing(plan)}
-    tables = {
+    return {
         "sites": _layer(sites, _shapes(shapely.points, points_of(sites))),
         "zones": _layer(plan.zones, plan.zones.geometry.to_numpy()),
         "flows": _flows(plan),
@@ -39,11 +51,16 @@ def render(brief: Brief) -> bytes:
             [pair for pair in settings.items() if pair[1]], columns=["setting", "value"]
         ),
     }
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "plan.gpkg"
-        for name, table in tables.items():
-            pyogrio.write_dataframe(table, path, layer=name, dataset_options=_OPTIONS)
-        return path.read_bytes()
+
+
+def _pricing(plan: PricingPlan) -> dict[str, pd.DataFrame]:
+    depots, customers = plan.depots, plan.customers
+    return {
+        "depots": _layer(depots, _shapes(shapely.points, points_of(depots))),
+        "customers": _layer(customers, customers.geometry.to_numpy()),
+        "depot_flows": _layer(plan.flows, _shapes(shapely.linestrings, flow_ends(plan))),
+        "offers": _layer(plan.offers, None),
+    }
 
 
 def _shapes(make: Callable[[Any], Any], coordinates: Floats) -> Any:
@@ -73,7 +90,7 @@ def _layer(table: pd.DataFrame, shapes: Any) -> pd.DataFrame:
         plain = cells.dtype.kind in "biM" or cells.dtype in ("float64", "float32")
         columns[name] = cells if plain else cells.astype(object).map(_text).astype(object)
     plain_table = pd.DataFrame(columns).reset_index(drop=True)
-    if shapely.is_missing(shapes).all():
+    if np.all(shapely.is_missing(shapes)):
         return plain_table
     return GeoDataFrame(plain_table, geometry=shapes, crs=4326)
 

@@ -10,7 +10,8 @@ from typing import Any
 
 from planner.analysis import curves
 from planner.errors import counted
-from planner.report import fonts, pictures
+from planner.pricing.plan import PricingPlan
+from planner.report import fonts, pictures, pricing
 from planner.report.brief import Brief
 from planner.views import (
     assumptions,
@@ -24,6 +25,7 @@ from planner.views import (
     tables,
     wording,
 )
+from planner.views import pricing as pricing_views
 from planner.views.headline import labelled
 
 _TEMPLATE = Path(__file__).parent / "assets" / "report.typ"
@@ -36,21 +38,43 @@ _LONGEST_REMARK = 300  # a longer note would push the map off the first page
 
 def render(brief: Brief) -> bytes:
     lacking = fonts.missing(_users_text(brief))
+    content = {
+        "title": brief.title,
+        "date": f"{date.today().day} {date.today():%B %Y}",
+        "demo": brief.demo_note if brief.plans else None,
+        "name": None,
+        "pricing": _pricing(brief.pricing) if brief.pricing else None,
+        "lacking": bool(lacking),
+    } | (_lockers(brief) if brief.plans else {})
+    stand_ins = dict.fromkeys(map(ord, lacking), fonts.STAND_IN)
+    return fonts.compile_pdf(_TEMPLATE.read_bytes(), data=json.dumps(_shown(content, stand_ins)))
+
+
+def _pricing(plan: PricingPlan) -> dict[str, Any]:
+    return {
+        "name": pricing.TITLE,
+        "decision": pricing_views.decision(plan),
+        "summary": pricing.summary(plan),
+        "remark": None,
+        "cards": pricing_views.cards(plan),
+        "map": pricing.map_of(plan, _MAP_WIDTH, 430),
+        "sections": [own._asdict() | {"grid": asdict(own.grid)} for own in pricing.sections(plan)],
+    }
+
+
+def _lockers(brief: Brief) -> dict[str, Any]:
     plan, many = brief.plan, len(brief.plans) > 1
     notes = {name: brief.notes[name] for name in brief.plans if brief.notes.get(name)}
     own = notes.get(brief.name, "")
     short = 0 < len(own) + 80 * own.count("\n") <= _LONGEST_REMARK
-    content = {
-        "title": brief.title,
+    return {
         "name": brief.name,
-        "date": f"{date.today().day} {date.today():%B %Y}",
-        "demo": brief.demo_note,
         "decision": findings.decision(plan),
         "summary": [
             " ".join(filter(None, [*brief.summary, brief.further])),
             findings.certainty(plan),
         ],
-        "cards": [{"label": label, **asdict(figure)} for label, figure in labelled(plan).items()],
+        "cards": [(label, own.now, f"today {own.today}") for label, own in labelled(plan).items()],
         "map": pictures.map_of(
             plan.study, choice_maps.numbered(plan, brief.steps), _MAP_WIDTH, 430
         ),
@@ -67,10 +91,7 @@ def render(brief: Brief) -> bytes:
         "assumptions": assumptions.explained(plan),
         "settings": asdict(grids.settings({brief.name: plan})),
         "proofs": [(name, findings.certainty(each)) for name, each in brief.plans.items()],
-        "lacking": bool(lacking),
     }
-    stand_ins = dict.fromkeys(map(ord, lacking), fonts.STAND_IN)
-    return fonts.compile_pdf(_TEMPLATE.read_bytes(), data=json.dumps(_shown(content, stand_ins)))
 
 
 def missing_fonts(brief: Brief) -> list[str]:
@@ -78,8 +99,10 @@ def missing_fonts(brief: Brief) -> list[str]:
 
 
 def _users_text(brief: Brief) -> list[str]:
-    texts = [
-        brief.title,
+    texts = [brief.title, *(pricing.users_text(brief.pricing) if brief.pricing else ())]
+    if not brief.plans:
+        return texts
+    texts += [
         brief.basis or "",
         *(row[0] for row in city.district_grid(brief.plan).rows),
     ]

@@ -47,6 +47,9 @@ def map_of(study: Study, paint: Paint, width: int, height: int) -> dict[str, Any
     palette = symbols.DIVERGING if view.get("diverging") else symbols.SHADES
     radius = 1.2 if len(centres) > 2000 else 3.5
     parts = ['<g stroke="#9aa7b3" stroke-width=".2" fill-rule="evenodd" fill-opacity=".62">']
+    for zone, site, size in view["flows"] if view.get("withFlows") else ():
+        if not np.isnan(ends := frame(np.array([centres[zone], places[site]]))).any():
+            parts.append(f'<path d="M{_pairs(ends)}" stroke="#b08550" stroke-width="{2 * size}"/>')
     for shade, rings, (x, y) in zip(view["shades"], outlines, frame(centres), strict=True):
         fill = symbols.NO_DEMAND if shade < 0 else palette[shade]
         if rings:
@@ -71,7 +74,8 @@ def map_of(study: Study, paint: Paint, width: int, height: int) -> dict[str, Any
         + [{"label": f"Full ({sum(full):,})", "svg": _svg(20, 20, [symbols.MARKS["full"]])}]
         * any(full),
         "shadeTitle": view["shadeTitle"],
-        "shades": shades + [("No demand", symbols.NO_DEMAND)] * (-1 in view["shades"]),
+        "shades": shades
+        + [(view.get("unshaded", "No demand"), symbols.NO_DEMAND)] * (-1 in view["shades"]),
         "note": " ".join(f"{note}." for note in (paint.get("sizeNote"), numbers) if note),
     }
 

@@ -1,9 +1,12 @@
 """One HTML file with the interactive map. It fetches nothing, and its policy forbids it to."""
 
+from base64 import b64encode
 from html import escape
 from pathlib import Path
 from string import Template
 
+from planner.pricing.plan import PricingPlan
+from planner.report import pricing
 from planner.report.brief import Brief
 from planner.views import (
     assumptions,
@@ -14,13 +17,33 @@ from planner.views import (
     findings,
     grids,
     maps,
+    pricing_pictures,
 )
+from planner.views import pricing as pricing_views
 from planner.views.headline import labelled
 
 _TEMPLATE = Path(__file__).parent / "assets" / "page.html"
 
 
 def render(brief: Brief) -> bytes:
+    if brief.plans or brief.pricing is None:
+        parts = _lockers(brief)
+        parts["sections"] += _as_a_chapter(brief.pricing) if brief.pricing else ""
+    else:
+        parts = _pricing(brief.pricing)
+    page = Template(_TEMPLATE.read_text("utf-8")).substitute(
+        parts,
+        title=escape(brief.title),
+        styles="".join(
+            f'<link rel="stylesheet" href="{backdrop.inline(name)}">'
+            for name in (*backdrop.STYLES, "grid.css")
+        ),
+        scripts="".join(f'<script src="{backdrop.inline(n)}"></script>' for n in backdrop.SCRIPTS),
+    )
+    return page.encode()
+
+
+def _lockers(brief: Brief) -> dict[str, str]:
     plan = brief.plan
     places = backdrop.places(plan.study.zones, plan.study.sites)
     paints = {name: maps.plan_paint(p) for name, p in brief.plans.items() if p.study is plan.study}
@@ -47,24 +70,50 @@ def render(brief: Brief) -> bytes:
             [(name, findings.certainty(each)) for name, each in brief.plans.items()]
         ),
     }
-    page = Template(_TEMPLATE.read_text("utf-8")).substitute(
-        title=escape(brief.title),
-        decision=escape(f"{brief.name}: {findings.decision(plan).lower()}"),
-        summary=_paragraphs(" ".join([*brief.summary, findings.certainty(plan)]), brief.demo_note),
-        cards="".join(
-            f"<div><small>{label}</small><b>{shown.now}</b><small>today {shown.today}</small></div>"
-            for label, shown in labelled(plan).items()
+    cards = [(label, own.now, f"today {own.today}") for label, own in labelled(plan).items()]
+    return {
+        "decision": escape(f"{brief.name}: {findings.decision(plan).lower()}"),
+        "summary": _paragraphs(
+            " ".join([*brief.summary, findings.certainty(plan)]), brief.demo_note
         ),
-        sections="".join(f"<h2>{title}</h2>{body}" for title, body in sections.items() if body),
-        styles="".join(
-            f'<link rel="stylesheet" href="{backdrop.inline(name)}">'
-            for name in (*backdrop.STYLES, "grid.css")
+        "cards": _cards(cards),
+        "sections": "".join(f"<h2>{title}</h2>{body}" for title, body in sections.items() if body),
+        "places": places or "",
+        "paints": backdrop.pack([(name, maps.packed(paint)) for name, paint in paints.items()]),
+    }
+
+
+def _pricing(plan: PricingPlan) -> dict[str, str]:
+    places, paint = plan.study._places, maps.packed(pricing_pictures.paint(plan))
+    return {
+        "decision": pricing_views.decision(plan),
+        "summary": _paragraphs(*pricing.summary(plan)),
+        "cards": _cards(pricing_views.cards(plan)),
+        "sections": "".join(
+            f"<h2>{own.title}</h2>{_paragraphs(own.text)}{own.grid.html()}"
+            for own in pricing.sections(plan)
         ),
-        scripts="".join(f'<script src="{backdrop.inline(n)}"></script>' for n in backdrop.SCRIPTS),
-        places=places or "",
-        paints=backdrop.pack([(name, maps.packed(paint)) for name, paint in paints.items()]),
+        "places": backdrop.places(places.zones, places.sites) or "",
+        "paints": backdrop.pack([(pricing.TITLE, paint)]),
+    }
+
+
+def _as_a_chapter(plan: PricingPlan) -> str:
+    """The page has one live map, so this one is a picture."""
+    own, picture = _pricing(plan), ""
+    if drawn := pricing.map_of(plan, 700, 480):
+        source = f"data:image/svg+xml;base64,{b64encode(drawn['svg'].encode()).decode()}"
+        about = "Open depots are diamonds, with lines to the customers that they serve."
+        picture = f'<img src="{source}" alt="A map"><p>{about}</p>'
+    head = f"<h1>{pricing.TITLE}</h1><h2>{own['decision']}</h2>{own['summary']}"
+    return f'{head}<div class="cards">{own["cards"]}</div>{picture}{own["sections"]}'
+
+
+def _cards(cards: list[tuple[str, str, str]]) -> str:
+    return "".join(
+        f"<div><small>{label}</small><b>{figure}</b><small>{note}</small></div>"
+        for label, figure, note in cards
     )
-    return page.encode()
 
 
 def _table(grid: grids.Grid) -> str:

@@ -3,11 +3,11 @@
 import io
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple
+from dataclasses import asdict, astuple
 from datetime import date, datetime
 from typing import Any
 
-from geopandas import GeoDataFrame
+import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
@@ -15,9 +15,11 @@ from openpyxl.utils import get_column_letter
 
 from planner.io.exports import for_json, json_text
 from planner.plan import Figures, Plan, gain_on_today
+from planner.report import pricing
 from planner.report.brief import Brief
 from planner.report.tables import sites_with_steps
 from planner.views import city, grids, wording
+from planner.views import pricing as pricing_views
 
 # XML cannot hold these. Excel writes them as _x0007_, and so must escape that form too.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -29,7 +31,30 @@ _COSTS = (
 
 
 def render(brief: Brief) -> bytes:
-    book, settings = Workbook(write_only=True), grids.settings(brief.plans)
+    book = Workbook(write_only=True)
+    if brief.plans:
+        _lockers(book, brief)
+    if plan := brief.pricing:
+        tables = {"Offers": plan.offers, "Depots": plan.depots, "Customers": plan.customers}
+        for title, table in (tables | {"Depot flows": plan.flows}).items():
+            _table(book, title, table)
+        figures = [
+            [name.replace("_", " ").capitalize(), n] for name, n in asdict(plan.figures).items()
+        ]
+        notes = [[line] for line in pricing.summary(plan)]
+        _sheet(
+            book,
+            "Profit",
+            ["", "Value"],
+            [*figures, *pricing_views.settings(plan).rows, [], *notes],
+            28,
+        )
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def _lockers(book: Workbook, brief: Brief) -> None:
+    settings = grids.settings(brief.plans)
     notes = ["Notes", *(brief.notes.get(name, "") for name in brief.plans)]
     basis = brief.name if brief.scored[brief.name] is brief.plan else brief.model
     _table(book, "Sites", sites_with_steps(brief))
@@ -40,8 +65,6 @@ def render(brief: Brief) -> bytes:
     if (districts := city.districts(brief.plan)) is not None:
         rows = districts.rename(index={"": city.NO_DISTRICT}).astype(object).itertuples(name=None)
         _sheet(book, "Districts", ["District", *city.DISTRICT_COLUMNS.values()], rows, 18)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
 
 
 def _figures(brief: Brief) -> list[list[Any]]:
@@ -70,8 +93,8 @@ def _figures(brief: Brief) -> list[list[Any]]:
     return [*rows, brief.figures.rows[-1], [brief.basis]]
 
 
-def _table(book: Workbook, title: str, table: GeoDataFrame) -> None:
-    cells = table.drop(columns="geometry").astype(object)
+def _table(book: Workbook, title: str, table: pd.DataFrame) -> None:
+    cells = table.drop(columns="geometry", errors="ignore").astype(object)
     rows = cells.itertuples(index=False, name=None)
     sheet = _sheet(book, title, [str(name) for name in cells], rows, 12)
     sheet.auto_filter.ref = f"A1:{get_column_letter(cells.shape[1])}{len(cells) + 1}"

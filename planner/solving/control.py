@@ -10,6 +10,8 @@ from planner.arrays import Bools
 from planner.errors import NoPlanError
 from planner.plan import Ending
 
+DEFAULT_TIME_LIMIT = 60.0
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:

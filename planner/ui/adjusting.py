@@ -11,7 +11,7 @@ from planner.ui.workspace import Workspace
 from planner.views import wording
 
 _WIDTH = 230
-_PLACED = ("zones", "sites", "streets", *RECORDS)
+_PLACED = ("zones", "sites", "streets", "depots", "customers", *RECORDS)
 
 
 def open_for(space: Workspace, data: object) -> None:
@@ -71,7 +71,7 @@ def _columns(settings: Settings) -> None:
     if file.role == "sites":
         with st.container(horizontal=True):
             settings.status_words(width=_WIDTH)
-    if file.role not in RECORDS:
+    if file.role not in (*RECORDS, "offers", "costs"):
         st.caption("Other columns are kept, and come back in the exports.")
 
 

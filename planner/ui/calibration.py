@@ -1,6 +1,5 @@
 """One visitor's records, their fit, and applying it. It knows nothing of widgets."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
@@ -8,19 +7,16 @@ from typing import Any
 from planner.calibration import fitting, simulation
 from planner.calibration.result import APPLIED, Calibration
 from planner.choice import segments
-from planner.errors import InputError, listing
+from planner.errors import InputError
 from planner.io import records
 from planner.io.columns import RECORDS, plain
 from planner.io.demo import load_demo
-from planner.io.formats import bundles
 from planner.io.labels import titles_of
-from planner.io.raw import Upload
 from planner.io.reading import Memo, Reading
 from planner.io.records import Records
-from planner.io.source import Source
 from planner.scenario import Scenario
 from planner.study import Study
-from planner.ui.workspace import Workspace, adjusted
+from planner.ui.side_files import SideFiles
 
 Values = dict[str, Any]
 
@@ -40,17 +36,14 @@ class Outcome:
 
 
 @dataclass
-class Calibrator:
+class Calibrator(SideFiles):
     """
     Attributes:
         chosen: The column of segments, if the visitor has chosen one here. Empty for none.
-        refusal: Why the latest change to the files was not made.
         before: The settings that the applied fit took the place of.
     """
 
-    space: Workspace
     chosen: str | None = None
-    refusal: tuple[str, ...] = ()
     before: Values | None = None
     _study: Study | None = None
     _memo: Memo = field(default_factory=Memo)
@@ -73,27 +66,6 @@ class Calibrator:
         read = {r: records.read(self._memo, r, own[r], study, crs) for r in RECORDS if r in own}
         self._memo.forget_unused()
         return read
-
-    def upload(self, role: str, files: Iterable[Upload]) -> None:
-        earlier = getattr(self.space.records.get(role), "data", None)
-        uploads = bundles.grouped(files, [earlier] if isinstance(earlier, Upload) else [])
-        self.refusal = ()
-        if len(uploads) > 1:
-            names = listing(upload.name for upload in uploads)
-            self.refusal = (f"These are {len(uploads)} files: {names}. Load one of them.",)
-        elif uploads:
-            self.space.records[role] = Source(uploads[0])
-
-    def adjust(self, role: str, **settings: Any) -> None:
-        self.refusal = ()
-        try:
-            self.space.records[role] = adjusted(self.space.records[role], settings)
-        except InputError as error:
-            self.refusal = error.faults
-
-    def remove(self, role: str) -> None:
-        self.space.records.pop(role, None)
-        self.refusal = ()
 
     @property
     def columns(self) -> list[str]:

@@ -5,11 +5,16 @@ from functools import partial
 import streamlit as st
 
 from planner.calibration.result import Calibration
-from planner.ui import calibration_files, chrome, controls
+from planner.ui import chrome, controls, side_cards
 from planner.ui.calibration import Calibrator, Outcome
 from planner.ui.state import choose
 from planner.ui.workspace import Workspace
 from planner.views import calibration, calibration_charts
+
+CARDS = {
+    "pickups": ("Pickups", "The customer's zone or position, the locker used, and a count."),
+    "home": ("Home deliveries", "Optional: a count by zone or position, for the same period."),
+}
 
 
 def calibrator(space: Workspace) -> Calibrator:
@@ -23,7 +28,7 @@ def calibrator(space: Workspace) -> Calibrator:
 def title(space: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("How do your customers choose?", anchor=False)
-        calibration_files.templates()
+        side_cards.templates(CARDS)
         controls.city_switch(space)
 
 

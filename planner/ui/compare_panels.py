@@ -105,23 +105,23 @@ def _other(brief: Brief, plan: Plan, name: str) -> Plan:
 
 
 def downloads(space: Workspace, brief: Brief) -> None:
-    folio = space.portfolio
+    folio, usual = space.portfolio, USUAL_TITLE if brief.plans else brief.title
 
     def write(suffix: str) -> bytes:
         """The title may have been typed since the page was drawn."""
-        return formats.FORMATS[suffix](replace(brief, title=folio.title or USUAL_TITLE))
+        return formats.FORMATS[suffix](replace(brief, title=folio.title or usual))
 
     st.subheader("For the meeting", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         title = bound("title", folio.title, lambda text: setattr(folio, "title", text.strip()))
-        st.text_input("Title", placeholder=USUAL_TITLE, max_chars=120, **title)
+        st.text_input("Title", placeholder=usual, max_chars=120, **title)
         for suffix, (label, mime, about) in _FILES.items():
             st.download_button(
                 label,
                 partial(write, suffix),
                 chrome.file_name(folio.title, suffix),
                 mime,
-                help=about,
+                help=about if brief.plans else None,
                 on_click="ignore",
                 type="primary" if suffix == ".pdf" else "secondary",
                 icon=":material/download:",

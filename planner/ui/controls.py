@@ -104,6 +104,10 @@ def _solver(space: Workspace) -> None:
         **bound(f"solver-{goal}", chosen[goal], partial(chosen.__setitem__, goal)),
     )
     st.caption(SOLVERS[goal][chosen[goal]].good_for)
+    time_limit(space)
+
+
+def time_limit(space: Workspace) -> None:
     st.number_input(
         "Time limit (seconds)",
         1.0,

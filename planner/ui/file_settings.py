@@ -57,7 +57,7 @@ class Settings:
             self.adjust(columns=self._position(name, header) or {name: header})
 
         choose(
-            _LABELS.get(name, name.capitalize()),
+            _LABELS.get(name, name.replace("_", " ").capitalize()),
             {None: "(no column)"} | {header: header for header in headers},
             self.file.titles.get(name),
             store,

@@ -5,12 +5,17 @@ import logging
 import threading
 import time
 import weakref
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Any, Generic, Protocol, TypeVar
 
 from planner.errors import InputError, NoPlanError
 from planner.goals.verbs import solve
 from planner.plan import Plan, merit, tightest
+from planner.pricing.plan import PricingPlan
+from planner.pricing.scenario import PricingScenario
+from planner.pricing.study import PricingStudy
+from planner.pricing.verbs import price
 from planner.scenario import Scenario
 from planner.study import Study
 
@@ -20,6 +25,8 @@ class Stoppable(Protocol):
 
     def wait(self, seconds: float, /) -> None: ...
 
+
+P = TypeVar("P", Plan, PricingPlan)
 
 _jobs: "weakref.WeakSet[Stoppable]" = weakref.WeakSet()
 
@@ -31,8 +38,29 @@ class Request:
     solver: str
     time_limit: float
 
+    def run(self, on_progress: Callable[[Plan], None], stop: threading.Event) -> Plan:
+        limits: dict[str, Any] = {"time_limit": self.time_limit, "stop": stop}
+        return solve(
+            self.study, self.scenario, solver=self.solver, on_progress=on_progress, **limits
+        )
 
-class Job:
+
+@dataclass(frozen=True)
+class PricingRequest:
+    study: PricingStudy
+    scenario: PricingScenario
+    time_limit: float
+
+    @property
+    def solver(self) -> str:
+        return self.scenario.method
+
+    def run(self, on_progress: Callable[[PricingPlan], None], stop: threading.Event) -> PricingPlan:
+        limits: dict[str, Any] = {"time_limit": self.time_limit, "stop": stop}
+        return price(self.study, self.scenario, on_progress=on_progress, **limits)
+
+
+class Job(Generic[P]):
     """Starts at once. It never shows less than `earlier`, a plan for the same question, and
     does not search at all if that one is proven, or is to be shown `as_it_is`.
 
@@ -43,11 +71,13 @@ class Job:
     """
 
     def __init__(
-        self, request: Request, earlier: Plan | None = None, as_it_is: bool = False
+        self, request: Request | PricingRequest, earlier: P | None = None, as_it_is: bool = False
     ) -> None:
         self.request = request
-        self._earlier = earlier
-        self.plan = earlier if earlier and (as_it_is or earlier.status == "optimal") else None
+        self._earlier: P | None = earlier
+        self.plan: P | None = (
+            earlier if earlier and (as_it_is or earlier.status == "optimal") else None
+        )
         self.reopened_unproven = bool(as_it_is and earlier and earlier.ending == "time_limit")
         self.failure: str | None = None
         self.refusal: InputError | None = None
@@ -61,7 +91,7 @@ class Job:
     def running(self) -> bool:
         return self._thread.is_alive() and not (self.plan and self.plan.ending)
 
-    def up_to_date(self, plan: Plan) -> Plan:
+    def up_to_date(self, plan: P) -> P:
         """The plan with its clock moved on, as a long LP can hold back the solver's reports."""
         waited = 0.0 if plan.ending else time.perf_counter() - self._taken_at
         return replace(plan, seconds=plan.seconds + waited)
@@ -78,17 +108,9 @@ class Job:
         self._answered.wait(for_first_plan)
 
     def _run(self) -> None:
-        request = self.request
+        run: Callable[..., Any] = self.request.run
         try:
-            plan = self.plan or solve(
-                request.study,
-                request.scenario,
-                solver=request.solver,
-                time_limit=request.time_limit,
-                on_progress=self._take,
-                stop=self._stop,
-            )
-            self._take(plan)
+            self._take(self.plan or run(self._take, self._stop))
         except InputError as error:
             self.refusal = error.with_traceback(None)
         except NoPlanError as error:
@@ -97,11 +119,11 @@ class Job:
             self.failure = "This computer ran out of memory. Try fewer zones or a lower gamma."
         except Exception as error:
             logging.getLogger(__name__).exception("The solver failed")
-            self.failure = f"The solver failed: {error}. Try the quick solver, under Advanced."
+            self.failure = f"The solver failed: {error}. Try another, under Advanced."
         finally:
             self._answered.set()
 
-    def _take(self, plan: Plan) -> None:
+    def _take(self, plan: P) -> None:
         if self._earlier is not None:
             best = max(self._earlier, plan, key=merit)
             bound = tightest(best, self._earlier.bound, plan.bound)

@@ -2,11 +2,13 @@
 
 import logging
 import threading
+from dataclasses import asdict
 
 import msgspec
 
 from planner.errors import InputError
 from planner.io.demo import DEMOS
+from planner.pricing.scenario import PricingScenario
 from planner.project import layout
 from planner.project.manifest import Controls
 from planner.project.project import Desk, Project
@@ -28,6 +30,7 @@ def as_project(space: Workspace) -> Project:
         points={study: list(found.copy().values()) for study, found in space.points().items()},
         set_aside={way: each for way, each in space.set_aside.items() if way != space.measure},
         records=dict(space.records),
+        pricing=None if space.pricing_reported else space.priced,
     )
     names = space.comparable
     return Project(
@@ -36,6 +39,7 @@ def as_project(space: Workspace) -> Project:
         title=folio.title,
         presented=[name for name in folio.presented if name in names],
         scored_under=folio.scored_under if folio.scored_under in names else None,
+        pricing=space.priced if space.pricing_reported else None,
         _desk=desk,
     )
 
@@ -62,6 +66,11 @@ def as_workspace(project: Project) -> Workspace:
         restored_inputs=desk.inputs,
         set_aside=dict(desk.set_aside),
         records=dict(desk.records),
+        pricing=project.pricing.scenario
+        if project.pricing
+        else PricingScenario(**controls.pricing),
+        priced=project.pricing or desk.pricing,
+        pricing_reported=project.pricing is not None,
     )
     for study, answers in desk.points.items():
         space.found(study).update({answer.scenario: answer for answer in answers})
@@ -82,6 +91,7 @@ def _controls(space: Workspace) -> Controls:
         by_hand=settings.by_hand,
         picks=settings.stored_picks(),
         what_if=space.what_if,
+        pricing={} if space.pricing == PricingScenario() else asdict(space.pricing),
     )
 
 
@@ -154,4 +164,4 @@ def _untouched(space: Workspace) -> bool:
 
 
 def _has_files(space: Workspace) -> bool:
-    return bool(space.inputs.files() or space.records)
+    return bool(space.inputs.files() or space.records or space.pricing_reported)

@@ -60,7 +60,7 @@ def page(title: str) -> Iterator[Workspace]:
     tab = _tab()
     if title != "Sensitivity":
         sweep_status.leave()
-    if title != "Plan":
+    if tab.page != title:
         aside.leave()
     with tab.busy:
         if new_page := tab.page != title:

@@ -1,6 +1,7 @@
 """The live plan: one background solve for each tab, its status line and its Stop button."""
 
 from collections import deque
+from typing import Any
 
 import streamlit as st
 
@@ -8,8 +9,9 @@ from planner.errors import ConflictError
 from planner.goals.solvers import SOLVERS
 from planner.goals.verbs import evaluate
 from planner.plan import OPTIMAL_GAP, Plan
+from planner.pricing.plan import PricingPlan
 from planner.ui import by_hand, chrome, scenario_list
-from planner.ui.job import Job, Request
+from planner.ui.job import Job, PricingRequest, Request
 from planner.ui.settings import ids_with
 from planner.ui.workspace import Workspace
 from planner.views import wording
@@ -22,10 +24,10 @@ class _Slot:
     """Holds a tab's job, and its latest plans for when a slider comes back."""
 
     def __init__(self) -> None:
-        self.job: Job | None = None
-        self._plans: deque[Plan] = deque(maxlen=_PLANS_KEPT)
+        self.job: Job[Any] | None = None
+        self._plans: deque[Any] = deque(maxlen=_PLANS_KEPT)
 
-    def start(self, request: Request, held: Plan | None) -> Job:
+    def start(self, request: Request | PricingRequest, held: Any) -> Job[Any]:
         """`held` is a reopened plan. Only if its solve was still running does that go on."""
         self.clear()
         if held and (held.study, held.scenario) == (request.study, request.scenario):
@@ -98,21 +100,43 @@ def live_plan(
         elif isinstance(job.refusal, ConflictError):
             heading, *lines = job.refusal.faults
             chrome.notice("error", "solver", heading, lines)
-        elif job.refusal:
-            chrome.notice("error", "solver", "The solver cannot take this", job.refusal.faults)
-        elif job.failure:
-            chrome.notice("error", "solver", "The solver could not finish", [job.failure])
+        else:
+            _faults(job)
     return best, space.shown or best
 
 
-def _status(job: Job, shown: Plan | None, was_running: bool, own_network: bool) -> None:
+def live_pricing(space: Workspace, request: PricingRequest) -> PricingPlan | None:
+    """The same for the Pricing page. Its solve takes the place of the other pages'."""
+    slot, held = _slot(), space.priced
+    if (job := slot.job) is None or job.request != request:
+        again = job is None and st.session_state.pop("solve-again", False)
+        job = slot.start(request, None if again else held)
+        job.wait(for_end=0.5, for_first_plan=2.5)
+    running, plan = job.running, job.plan
+    space.priced = plan or held
+    with st.container(key="status", vertical_alignment="center"):
+        st.fragment(_status, run_every=_POLL_SECONDS if running else None)(
+            job, plan, running, False
+        )
+        _faults(job)
+    return plan
+
+
+def _faults(job: Job[Any]) -> None:
+    if job.refusal:
+        chrome.notice("error", "solver", "The solver cannot take this", job.refusal.faults)
+    elif job.failure:
+        chrome.notice("error", "solver", "The solver could not finish", [job.failure])
+
+
+def _status(job: Job[Any], shown: Any, was_running: bool, own_network: bool) -> None:
     plan = job.plan
     if _network(plan) != _network(shown) or job.running != was_running:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
-        if plan is None:
+        if plan is None and isinstance(job.request, Request):
             _no_plan_yet(job.request, was_running, own_network)
-        else:
+        elif plan is not None:
             proven = plan.status == "optimal"
             st.badge(
                 wording.proof(plan),
@@ -129,6 +153,7 @@ def _status(job: Job, shown: Plan | None, was_running: bool, own_network: bool) 
             st.button("Stop", icon=":material/stop_circle:", on_click=job.stop)
         elif broke_off and st.button("Solve again"):
             _slot().clear()
+            st.session_state["solve-again"] = isinstance(job.request, PricingRequest)
             st.rerun()
 
 
@@ -142,5 +167,5 @@ def _no_plan_yet(request: Request, running: bool, own_network: bool) -> None:
     st.caption(note, width="content")
 
 
-def _network(plan: Plan | None) -> tuple[str, ...] | None:
-    return None if plan is None else plan.open_sites
+def _network(plan: Plan | PricingPlan | None) -> object:
+    return None if plan is None else plan._choice

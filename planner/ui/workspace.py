@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 from planner.answer import Answer
 from planner.errors import InputError, listing
-from planner.goals.verbs import DEFAULT_TIME_LIMIT, evaluate, plan_from
+from planner.goals.verbs import evaluate, plan_from
 from planner.io.demo import DEMOS, load_demo
 from planner.io.draft import Draft, Progress, assemble
 from planner.io.formats import bundles
@@ -18,10 +18,13 @@ from planner.io.raw import Upload
 from planner.io.reading import Memo
 from planner.io.source import Source
 from planner.plan import Plan
+from planner.pricing.plan import PricingPlan
+from planner.pricing.scenario import PricingScenario
 from planner.project.manifest import Way, WhatIf
 from planner.project.parts import same_data
 from planner.project.project import CURRENT
 from planner.scenario import Scenario
+from planner.solving.control import DEFAULT_TIME_LIMIT
 from planner.study import Study
 from planner.ui.job import Request
 from planner.ui.portfolio import Portfolio
@@ -51,7 +54,9 @@ class Workspace:
         restored_inputs: Those that came with a project. They stand for its `own_study`, even if
             they would read differently here.
         set_aside: By way to distances: its file or its factor, while another way is chosen.
-        records: The Calibrate page's files, as `pickups` and `home`.
+        records: The files of the Calibrate and Pricing pages, by role.
+        pricing, priced: The Pricing page's settings, and its plan as last seen.
+        pricing_reported: That plan is in the reports.
     """
 
     city: str = "brooklyn"
@@ -70,6 +75,9 @@ class Workspace:
     restored_inputs: Inputs | None = None
     set_aside: dict[Way, Inputs] = field(default_factory=dict)
     records: dict[str, Source] = field(default_factory=dict)
+    pricing: PricingScenario = field(default_factory=PricingScenario)
+    priced: PricingPlan | None = None
+    pricing_reported: bool = False
     _found: WeakKeyDictionary[Study, dict[Scenario, Answer]] = field(
         default_factory=WeakKeyDictionary
     )

@@ -12,6 +12,7 @@ from planner.errors import counted, listing
 from planner.io.demo import DEMOS
 from planner.io.raw import SETTLED
 from planner.plan import OPTIMAL_GAP, Figures, Plan
+from planner.pricing.plan import PricingPlan
 from planner.scenario import Scenario
 from planner.study import STATUSES, Study, Unit
 
@@ -91,10 +92,11 @@ def for_page(message: str, where: str, file: str = "") -> str:
     return text
 
 
-def proof(plan: Plan | Answer) -> str:
+def proof(plan: Plan | Answer | PricingPlan) -> str:
     """How good the plan is known to be. The gap is rounded up, so the claim stays true."""
     if plan.gap is not None and plan.gap <= OPTIMAL_GAP:
-        return "Proven best" + " for its sample" * (plan.sample_cost is not None)
+        drawn = isinstance(plan, PricingPlan) and plan.scenario.method != "h-a"
+        return "Proven best" + " for its sample" * (drawn or plan.sample_cost is not None)
     gap, of = _shown_gap(plan)
     if gap > _WIDEST_GAP:
         return "Best plan found, not proven"
@@ -103,12 +105,12 @@ def proof(plan: Plan | Answer) -> str:
     return f"Within {rounded:.{digits}f}% of the best {of}"
 
 
-def bounded(plan: Plan | Answer) -> bool:
+def bounded(plan: Plan | Answer | PricingPlan) -> bool:
     """A wider gap says nothing of the plan, and would read like a poor score."""
     return _shown_gap(plan)[0] <= _WIDEST_GAP
 
 
-def _shown_gap(plan: Plan | Answer) -> tuple[float, str]:
+def _shown_gap(plan: Plan | Answer | PricingPlan) -> tuple[float, str]:
     """The saving is a small part of the cost, so a gap on the cost would flatter the plan."""
     if plan.gap is None or plan.sample_cost is None:
         return math.inf if plan.gap is None else plan.gap, "possible"
@@ -135,7 +137,7 @@ def demand_noun(study: Study) -> str:
     return "residents" if study.demo else "demand"
 
 
-def ending(plan: Plan) -> str:
+def ending(plan: Plan | PricingPlan) -> str:
     seconds = f"{plan.seconds:.1f} s" if plan.seconds < 10 else f"{plan.seconds:.0f} s"
     return {
         None: f"still searching, {plan.seconds:.0f} s",

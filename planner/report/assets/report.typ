@@ -64,112 +64,131 @@
   ))
 })
 
-#text(size: 24pt, weight: "bold", fill: blue, data.title)
-#v(-1.1em)
-#text(fill: grey)[#data.name · #data.date]
-#v(0.3em)
-#text(size: 16pt, weight: "bold", data.decision)
-#v(-0.5em)
-#for paragraph in data.summary { par(paragraph) }
-#if data.remark != none { par(emph(data.remark)) }
-#v(0.2em)
-#grid(
-  columns: (1fr,) * data.cards.len(),
-  gutter: 6pt,
-  fill: pale,
-  inset: 8pt,
-  ..data.cards.map(card => stack(
-    spacing: 7pt,
-    small(card.label),
-    text(size: 19pt, weight: "bold", card.now),
-    small[today #card.today],
-  )),
-)
-#if data.map != none {
-  block(height: 1fr, plate(data.map))
-  pagebreak()
-}
-
-#if data.notes != () [
-  = Notes
-  #for (name, note) in data.notes { par[#strong[#name.] #note] }
+// A first page, which the map fills.
+#let cover(it, title) = [
+  #text(size: 24pt, weight: "bold", fill: blue, title)
+  #v(-1.1em)
+  #text(fill: grey)[#if it.name != title [#it.name · ]#data.date]
+  #v(0.3em)
+  #text(size: 16pt, weight: "bold", it.decision)
+  #v(-0.5em)
+  #for paragraph in it.summary { par(paragraph) }
+  #if it.remark != none { par(emph(it.remark)) }
+  #v(0.2em)
+  #grid(
+    columns: (1fr,) * it.cards.len(),
+    gutter: 6pt,
+    fill: pale,
+    inset: 8pt,
+    ..it.cards.map(((label, figure, note)) => stack(
+      spacing: 7pt,
+      small(label),
+      text(size: 19pt, weight: "bold", figure),
+      small(note),
+    )),
+  )
+  #if it.map != none {
+    block(height: 1fr, plate(it.map))
+    pagebreak()
+  }
 ]
 
-#if data.savings.rows != () [
-  = #data.savings.title
-  #sheet(data.savings, wide: 0)
+#if data.name != none [
+  #cover(data, data.title)
+
+  #if data.notes != () [
+    = Notes
+    #for (name, note) in data.notes { par[#strong[#name.] #note] }
+  ]
+
+  #if data.savings.rows != () [
+    = #data.savings.title
+    #sheet(data.savings, wide: 0)
+  ]
+
+  #if data.comparison != none {
+    let it = data.comparison
+    [= The options compared]
+    if it.basis != none { par(it.basis) }
+    for part in it.figures { block(breakable: false, sheet(part)) }
+    if it.settings != () { [== Settings that differ] }
+    for part in it.settings { sheet(part) }
+    if it.map != none {
+      block(breakable: false, above: 1.6em, {
+        heading(level: 2, it.heading)
+        par(it.zones)
+        plate(it.map)
+      })
+    }
+    if it.map != none and it.changed.rows != () { block(breakable: false, sheet(it.changed, wide: 0)) }
+  }
+
+  #if data.curve != none {
+    block(breakable: false, above: 2em)[
+      = How many lockers are enough?
+      #data.curve.text
+
+      #v(0.3em)
+      #text(size: 9.5pt, strong(data.curve.title))
+      #v(-0.6em)
+      #picture(data.curve.svg, width: 100%)
+      #small(data.curve.note)
+    ]
+  }
+
+  #if data.order.rows != () [
+    = The sites, in the order to build them
+    #block(sticky: true)[
+      Each step is the one that gains most at that time. A site's own figure is for the finished
+      network. Figures are rounded, so the total can differ a little from the summary's.
+    ]
+    #sheet(data.order, wide: 2)
+  ]
+  #if data.sizes.rows != () [
+    == #data.sizes.title
+    #block(sticky: true)[In parcels a week. What a site saves is on delivery, before its fixed cost.]
+    #sheet(data.sizes, wide: 0)
+  ]
+  #if data.kept.rows != () [
+    #heading(level: if data.order.rows == () { 1 } else { 2 })[Existing sites that are affected most]
+    #sheet(data.kept, wide: 0)
+  ]
+  #if data.comparison != none and data.comparison.apart != () {
+    let it = data.comparison
+    [== Sites that differ between the options]
+    for part in it.apart { sheet(part, wide: if part.headers.join().len() < 50 { 0 }) }
+    if it.more != none { small(it.more) }
+  }
+
+  #if data.effects != () [
+    = Further effects
+    #for paragraph in data.effects { par(paragraph) }
+  ]
+  #if data.districts.rows != () [
+    #heading(level: if data.effects == () { 1 } else { 2 }, data.districts.title)
+    #sheet(data.districts, wide: 0)
+  ]
+
+  = Assumptions
+  #block(sticky: true)[
+    All figures are estimates from a model of how customers choose. For “#data.name” it assumes:
+  ]
+  #list(..data.assumptions)
+  #sheet(data.settings, wide: 1)
+
+  == How far each plan is proven
+  #for (name, proof) in data.proofs { par[#strong[#name.] #proof] }
 ]
 
-#if data.comparison != none {
-  let it = data.comparison
-  [= The options compared]
-  if it.basis != none { par(it.basis) }
-  for part in it.figures { block(breakable: false, sheet(part)) }
-  if it.settings != () { [== Settings that differ] }
-  for part in it.settings { sheet(part) }
-  if it.map != none {
-    block(breakable: false, above: 1.6em, {
-      heading(level: 2, it.heading)
-      par(it.zones)
-      plate(it.map)
+#if data.pricing != none {
+  pagebreak(weak: true)
+  cover(data.pricing, if data.name == none { data.title } else { data.pricing.name })
+  for it in data.pricing.sections {
+    block(breakable: it.grid.rows.len() > 12, above: 1.6em, {
+      heading(it.title)
+      if it.text != "" { block(sticky: true, it.text) }
+      sheet(it.grid, wide: if it.grid.headers.len() == 2 { 1 } else { 0 })
     })
   }
-  if it.map != none and it.changed.rows != () { block(breakable: false, sheet(it.changed, wide: 0)) }
 }
-
-#if data.curve != none {
-  block(breakable: false, above: 2em)[
-    = How many lockers are enough?
-    #data.curve.text
-
-    #v(0.3em)
-    #text(size: 9.5pt, strong(data.curve.title))
-    #v(-0.6em)
-    #picture(data.curve.svg, width: 100%)
-    #small(data.curve.note)
-  ]
-}
-
-#if data.order.rows != () [
-  = The sites, in the order to build them
-  #block(sticky: true)[
-    Each step is the one that gains most at that time. A site's own figure is for the finished
-    network. Figures are rounded, so the total can differ a little from the summary's.
-  ]
-  #sheet(data.order, wide: 2)
-]
-#if data.sizes.rows != () [
-  == #data.sizes.title
-  #block(sticky: true)[In parcels a week. What a site saves is on delivery, before its fixed cost.]
-  #sheet(data.sizes, wide: 0)
-]
-#if data.kept.rows != () [
-  #heading(level: if data.order.rows == () { 1 } else { 2 })[Existing sites that are affected most]
-  #sheet(data.kept, wide: 0)
-]
-#if data.comparison != none and data.comparison.apart != () {
-  let it = data.comparison
-  [== Sites that differ between the options]
-  for part in it.apart { sheet(part, wide: if part.headers.join().len() < 50 { 0 }) }
-  if it.more != none { small(it.more) }
-}
-
-#if data.effects != () [
-  = Further effects
-  #for paragraph in data.effects { par(paragraph) }
-]
-#if data.districts.rows != () [
-  #heading(level: if data.effects == () { 1 } else { 2 }, data.districts.title)
-  #sheet(data.districts, wide: 0)
-]
-
-= Assumptions
-#block(sticky: true)[
-  All figures are estimates from a model of how customers choose. For “#data.name” it assumes:
-]
-#list(..data.assumptions)
-#sheet(data.settings, wide: 1)
-
-== How far each plan is proven
-#for (name, proof) in data.proofs { par[#strong[#name.] #proof] }
 #if data.lacking { par(small[A question mark in a name stands for a letter that no font here had.]) }

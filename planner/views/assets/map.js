@@ -248,7 +248,7 @@ window.LockerMap = (() => {
     if (zoneShapes.some(Boolean)) {
       element("strong", "", legend, view.shadeTitle);
       const rows = view.shadeLabels.map((label, number) => [label, shade(number)]).reverse();
-      if (view.shades.includes(-1)) rows.push(["No demand", shade(-1)]);
+      if (view.shades.includes(-1)) rows.push([view.unshaded ?? "No demand", shade(-1)]);
       for (const [label, colour] of rows) {
         const row = element("div", "locker-row", legend);
         element("i", "", row).style.background = colour;
@@ -256,7 +256,8 @@ window.LockerMap = (() => {
       }
     }
     if (view.flows && !switcher) {
-      const choices = { Zones: layers.zones, "Flow lines": layers.flows };
+      const choices = { [view.zonesName ?? "Zones"]: layers.zones, "Flow lines": layers.flows };
+      if (view.withFlows) layers.flows.addTo(map);
       switcher = L.control.layers(null, choices, { collapsed: false }).addTo(map);
     }
   }

@@ -1,36 +1,34 @@
-"""The Calibrate page's two cards, where records come in and their questions are settled."""
+"""Cards where files beside the study come in and their questions are settled."""
 
+from collections.abc import Mapping
 from functools import partial
 
 import streamlit as st
 
 from planner.errors import counted
-from planner.io.columns import RECORDS
 from planner.ui import adjusting, chrome, uploads
-from planner.ui.calibration import Calibrator
 from planner.ui.file_settings import Settings
+from planner.ui.side_files import SideFiles
 from planner.views import wording
 
-_ABOUT = {
-    "pickups": "**Pickups**  \nThe customer's zone or position, the locker used, and a count.",
-    "home": "**Home deliveries** (optional)  \nA count by zone or position, for the same period.",
-}
-_NAMES = {"pickups": "Pickups", "home": "Home deliveries"}
 _WIDTH = 230
 
-
-def templates() -> None:
-    uploads.templates(_NAMES)
+Cards = Mapping[str, tuple[str, str]]  # by role: a name, and what the file holds
 
 
-def cards(own: Calibrator) -> None:
+def templates(about: Cards) -> None:
+    uploads.templates({role: name for role, (name, _) in about.items()})
+
+
+def cards(own: SideFiles, about: Cards) -> None:
     with st.container(gap="xsmall"):  # one block however much it holds, so that the rest stays put
-        for role, column in zip(RECORDS, st.columns(2), strict=True):
+        columns = [column for _ in range(0, len(about), 2) for column in st.columns(2)]
+        for (role, (name, holds)), column in zip(about.items(), columns, strict=True):
             card = column.container(border=True, height="stretch", gap="xsmall")
             with card.container(key=f"file-{role}-0", gap="xsmall"):
-                st.markdown(_ABOUT[role])
-                uploads.box(role, _NAMES[role], own.upload)
-                with st.spinner("Reading the records"):
+                st.markdown(f"**{name}**  \n{holds}")
+                uploads.box(role, name, own.upload)
+                with st.spinner("Reading the file"):
                     settings = _settings(own, role, f"records-{role}")
                 if settings:
                     _file(own, settings)
@@ -38,13 +36,13 @@ def cards(own: Calibrator) -> None:
             chrome.notice("error", "records", "That change was not made", own.refusal)
 
 
-def _settings(own: Calibrator, role: str, place: str) -> Settings | None:
+def _settings(own: SideFiles, role: str, place: str) -> Settings | None:
     if (file := own.files().get(role)) is None:
         return None
     return Settings(own.space, file, place, lambda _, **changes: own.adjust(role, **changes))
 
 
-def _file(own: Calibrator, settings: Settings) -> None:
+def _file(own: SideFiles, settings: Settings) -> None:
     file, place = settings.file, settings.place
     with st.container(horizontal=True, vertical_alignment="center"):
         rows = "" if file.raw is None else f", {counted(len(file.raw.cells), 'row')}"
