@@ -14,6 +14,7 @@ from planner.scenario import Scenario
 from planner.study import Study
 
 OPTIMAL_GAP = 1e-4
+GAP_IN_THE_SAVING = 1e-3  # the cost goal's solvers go on until they have this too
 
 Status = Literal["optimal", "feasible", "infeasible"]
 Ending = Literal["finished", "time_limit", "stopped"]

@@ -45,7 +45,7 @@ def test_solve(run, flags, tmp_path):
 def test_a_budget_takes_a_module_away(run, flags):
     _, out, _ = run("solve", *flags, "--budget", 80)
     lines = [" ".join(line.split()) for line in out.splitlines()]
-    assert "=C 2 200 160 full 40 60.0 192.0" in lines
+    assert "=C 2 200 160 full 40 60.0 132.0" in lines
     assert "Fixed costs 0.0 20.0 80.0 −80.0 −60.0" in lines
     assert "In all 2,450.0 2,432.5 2,300.5 149.5 132.0" in lines
     code, out, _ = run("solve", *flags, "--budget", 19, "--json")
@@ -103,6 +103,12 @@ def test_cost_columns_under_other_headers_and_from_a_demand_table(write):
     assert "Only the cost goal needs it" in " ".join(study.warnings)
     with pytest.raises(InputError, match=r"capacity.*A"):
         solve(study, COST)
+
+
+def test_cost_columns_stay_as_they_are_written(write):
+    zones, sites = "lon,lat,demand\n0,0,5\n", "lon,lat,capacity\n0,0,010\n"
+    study = load_study(write("z.csv", zones), write("s.csv", sites))
+    assert (study.sites["capacity"][0], terms_of(study, COST).capacity[0]) == ("010", 10)
 
 
 def test_residents_taken_for_parcels_are_noticed(write):

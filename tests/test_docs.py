@@ -3,7 +3,7 @@ import re
 import pytest
 
 from planner.cli.arguments import parser
-from planner.io.columns import RECORDS, TABLES, columns_of
+from planner.io.columns import PRICING, RECORDS, TABLES, columns_of
 from tests.shared_data import PROJECT
 
 
@@ -11,7 +11,7 @@ def read(name):
     return (PROJECT / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("table", [*TABLES, *RECORDS])
+@pytest.mark.parametrize("table", [*TABLES, *RECORDS, *PRICING])
 def test_the_docs_list_each_column_as_it_is_defined(table):
     rows = []
     for column in columns_of(table):

@@ -48,7 +48,7 @@ def scored_under(plan: Plan, model: Plan) -> Plan:
         )
     is_open |= existing & ~(study.among(plan.closed) & same)
     p, close = int((is_open & ~existing).sum()), int((existing & ~is_open).sum())
-    scenario = replace(assumptions(model.scenario), p=p, close=close)
+    scenario = replace(assumptions(model.scenario), p=p, close=close, budget=plan.scenario.budget)
     return evaluate(study, scenario, study.ids_of(is_open))
 
 

@@ -33,9 +33,12 @@ def curve(plan: PricingPlan, name: str, stop: threading.Event | None = None) -> 
     usual, found = own or getattr(PricingScenario(), name), _found.setdefault(study, {})
     values = {own, *(float(f"{usual * factor:.6g}") for factor in _FACTORS[name] if factor != 1)}
     for value in sorted((value for value in values if abs(value) <= LARGEST), key=abs):
+        known: tuple[float, bool] | None
         changes: dict[str, Any] = {name: value, "method": "h-a", "draws": 1, "seed": 0}
         scenario = replace(plan.scenario, **changes)
-        if (known := found.get(scenario)) is None:
+        if value == own and plan.scenario.method == "h-a":
+            known = plan.objective, plan.status == "optimal"
+        elif (known := found.get(scenario)) is None:
             best = verbs.search(study, scenario, _SECONDS_A_POINT, None, stop)
             if best.ending == "stopped":
                 break

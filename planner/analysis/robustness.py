@@ -5,11 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planner.analysis import curves
 from planner.answer import Answer
 from planner.arrays import Floats
 from planner.goals import evaluation
 from planner.scenario import Scenario
 from planner.study import Study
+
+_LEAST = 1e-3  # of the cost: a saving counts as at least this
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,8 +21,8 @@ class Robustness:
 
     Attributes:
         open_share: By site: the part of the settings whose plan has it open.
-        loss: By plan and true setting: the part of the objective that is lost, against the
-            best of all these plans under that setting.
+        loss: By plan and true setting: the part of the objective, or of the saving, that is lost,
+            against the best of all these plans under that setting.
     """
 
     study: Study
@@ -42,7 +45,10 @@ def robustness(study: Study, answers: Sequence[Answer]) -> Robustness:
     }
     value = np.array([values[answer.open_sites] for answer in answers])
     best = value.max(axis=0)
+    whole = np.abs(best)
+    if (
+        answers[0].scenario.goal == "cost"
+    ):  # a part of the whole cost would make any loss look small
+        whole = np.maximum(abs(best + curves.whole(study, answers[0].scenario)), _LEAST * whole)
     open_share = np.mean([networks[answer.open_sites] for answer in answers], axis=0)
-    return Robustness(
-        study, tuple(answers), open_share, (best - value) / np.where(best, abs(best), 1)
-    )
+    return Robustness(study, tuple(answers), open_share, (best - value) / np.where(whole, whole, 1))

@@ -21,7 +21,7 @@ LARGEST = 1e12
 
 
 def adopt(raw: RawTable, columns: Sequence[Column], chosen: headers.Choices) -> None:
-    """Give chosen columns their standard names too, and read the numbers as this file has them."""
+    """Give chosen columns their standard names too, and numbers if only this file can tell them."""
     for name in (column.name for column in columns):
         alike = [title for title in headers.unused(raw) if plain(title) == plain(name)]
         if name in chosen:
@@ -38,8 +38,8 @@ def adopt(raw: RawTable, columns: Sequence[Column], chosen: headers.Choices) -> 
         )
         raw.warnings += [f"{fault} Only the cost goal needs it." for fault in trial.faults]
         raw.warnings += trial.warnings
-        written = as_written(cells)
-        same = written.dtype.kind in "if" and values.equals(written.astype(float))
+        later = _alone(pd.DataFrame({title: as_written(cells)}), "row")
+        same = values.equals(_checked(later, title, later.cells[title])) and not later.faults
         own = title if plain(title) == plain(name) else name
         raw.cells = raw.cells.assign(**{own: cells if trial.faults or same else values})
 
@@ -49,12 +49,16 @@ def numbers_in(table: GeoDataFrame, name: str, noun: str) -> Floats:
     found = np.full(len(table), np.nan)
     for title in (title for title in table if plain(str(title)) == plain(name)):
         cells = pd.DataFrame(table[[title]])
-        raw = RawTable(f"The {noun}s", cells, noun, comma_region=True, id_noun=noun)
+        raw = _alone(cells, noun)
         raw.ids = labels(table)
         values = _checked(raw, str(title), cells[title])
         raw.raise_faults()
         found = np.where(np.isnan(found), values, found)
     return found
+
+
+def _alone(cells: pd.DataFrame, noun: str) -> RawTable:
+    return RawTable(f"The {noun}s", cells, noun, comma_region=True, id_noun=noun)
 
 
 def _checked(raw: RawTable, title: str, cells: pd.Series, kind: str = "") -> pd.Series:

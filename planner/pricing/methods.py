@@ -26,6 +26,11 @@ _GREEDY_SECONDS = 10.0
 _SETTINGS = {
     "branching/pscost/priority": 1_000_000,
     "lp/presolving": False,
+    # The rows that tie a customer to an open depot join the LP only as they are broken.
+    "constraints/linear/sepafreq": 1,
+    "constraints/linear/maxsepacuts": 1000,
+    "constraints/linear/maxsepacutsroot": 5000,
+    "separating/maxcutsroot": 5000,
     # SCIP cannot see the cuts that are still to come, so it must not reason without them.
     "misc/usesymmetry": 0,
     "presolving/maxrestarts": 0,

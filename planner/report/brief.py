@@ -17,6 +17,7 @@ from planner.pricing.plan import PricingPlan
 from planner.project.project import Project, plans_of, to_present
 from planner.report import pricing
 from planner.views import city, costs, findings, grids, wording
+from planner.views.grid import Grid
 
 USUAL_TITLE = "Locker plan"
 
@@ -73,7 +74,7 @@ class Brief:
         return roll_out(self.plan)
 
     @property
-    def figures(self) -> grids.Grid:
+    def figures(self) -> Grid:
         others = [name for name, plan in self.plans.items() if self.scored[name] is not plan]
         return grids.figures(self.scored, others)
 
@@ -124,8 +125,7 @@ class Brief:
     @cached_property
     def effects(self) -> list[str]:
         """On the lockers' use, and on coverage, which takes two short solves."""
-        plan = self.plan
-        lines = [costs.sample(plan) or "", *costs.cautions(plan)]
+        plan, lines = self.plan, []
         if (poor := np.flatnonzero(impact.poorly_used(plan))).size:
             names = listing((plan.study.site_labels[j] for j in poor), _MOST_NAMED)
             lines.append(f"{city.use_of_lockers(plan).removesuffix('.')}: {names}.")
@@ -142,6 +142,11 @@ class Brief:
     def summary(self) -> list[str]:
         early = findings.early_gain(self.steps)
         return [*findings.outcome(self.plan), *([early] if early else [])]
+
+    @property
+    def cautions(self) -> str:
+        plan = self.plan
+        return " ".join([*costs.cautions(plan), *costs.hypothetical(plan.study, plan.scenario)])
 
     @property
     def further(self) -> str | None:

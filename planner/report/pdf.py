@@ -18,7 +18,6 @@ from planner.views import (
     choice_maps,
     city,
     cost_grids,
-    costs,
     findings,
     grids,
     sweep_charts,
@@ -26,6 +25,7 @@ from planner.views import (
     wording,
 )
 from planner.views import pricing as pricing_views
+from planner.views.grid import Grid
 from planner.views.headline import labelled
 
 _TEMPLATE = Path(__file__).parent / "assets" / "report.typ"
@@ -73,6 +73,7 @@ def _lockers(brief: Brief) -> dict[str, Any]:
         "summary": [
             " ".join(filter(None, [*brief.summary, brief.further])),
             findings.certainty(plan),
+            *filter(None, [brief.cautions]),
         ],
         "cards": [(label, own.now, f"today {own.today}") for label, own in labelled(plan).items()],
         "map": pictures.map_of(
@@ -106,7 +107,7 @@ def _users_text(brief: Brief) -> list[str]:
         brief.basis or "",
         *(row[0] for row in city.district_grid(brief.plan).rows),
     ]
-    texts += [*brief.summary, *costs.cautions(brief.plan)]
+    texts += [*brief.summary, brief.cautions]
     texts += [row[0] for row in grids.zones(*brief.pair).rows] if brief.pair else []
     for name, plan in brief.plans.items():
         listed = plan.study.among(plan.open_sites + plan.closed).nonzero()[0]
@@ -132,7 +133,7 @@ def _comparison(brief: Brief) -> dict[str, Any]:
         "basis": brief.basis,
         "figures": _narrow(brief.figures, 2),
         "settings": _narrow(grids.settings(brief.plans, differing=True), 1),
-        "apart": _narrow(grids.Grid(apart.headers, apart.rows[:_MOST_APART], 99), 1),
+        "apart": _narrow(Grid(apart.headers, apart.rows[:_MOST_APART], 99), 1),
         "more": f"And {counted(more, 'more site')}." if more else None,
         "map": None,
     }
@@ -151,14 +152,14 @@ def _comparison(brief: Brief) -> dict[str, Any]:
     }
 
 
-def _narrow(grid: grids.Grid, fixed: int) -> list[dict[str, Any]]:
+def _narrow(grid: Grid, fixed: int) -> list[dict[str, Any]]:
     """As several tables if it is too wide for the page, each with the `fixed` first columns."""
     parts = []
     for first in range(fixed, len(grid.headers) if grid.rows else 0, _MOST_COLUMNS):
         headers, *rows = (
             row[:fixed] + row[first : first + _MOST_COLUMNS] for row in (grid.headers, *grid.rows)
         )
-        parts.append(asdict(grids.Grid(headers, rows, grid.numbers_from)))
+        parts.append(asdict(Grid(headers, rows, grid.numbers_from)))
     return parts
 
 

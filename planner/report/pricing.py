@@ -6,7 +6,7 @@ from planner.analysis.pricing import curve
 from planner.pricing.plan import PricingPlan
 from planner.report import pictures
 from planner.views import pricing, pricing_pictures
-from planner.views.grids import Grid
+from planner.views.grid import Grid
 
 TITLE = "Depots and prices"
 

@@ -20,6 +20,7 @@ from planner.views import (
     pricing_pictures,
 )
 from planner.views import pricing as pricing_views
+from planner.views.grid import Grid
 from planner.views.headline import labelled
 
 _TEMPLATE = Path(__file__).parent / "assets" / "page.html"
@@ -74,7 +75,7 @@ def _lockers(brief: Brief) -> dict[str, str]:
     return {
         "decision": escape(f"{brief.name}: {findings.decision(plan).lower()}"),
         "summary": _paragraphs(
-            " ".join([*brief.summary, findings.certainty(plan)]), brief.demo_note
+            " ".join([*brief.summary, findings.certainty(plan)]), brief.cautions, brief.demo_note
         ),
         "cards": _cards(cards),
         "sections": "".join(f"<h2>{title}</h2>{body}" for title, body in sections.items() if body),
@@ -116,7 +117,7 @@ def _cards(cards: list[tuple[str, str, str]]) -> str:
     )
 
 
-def _table(grid: grids.Grid) -> str:
+def _table(grid: Grid) -> str:
     return grid.html() if grid.rows else ""
 
 

@@ -26,7 +26,7 @@ _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa
 _MOST_EXACT = 10**15
 _COSTS = (
     *("Cost a week", "Fixed costs", "Delivery costs", "Saving on home delivery"),
-    *("Parcels", "Parcels through sites", "Parcels sent home"),
+    *("Parcels", "Parcels through sites", "Overflow, sent home"),
 )
 
 

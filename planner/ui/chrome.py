@@ -8,7 +8,7 @@ from typing import Literal
 import streamlit as st
 
 from planner.views import backdrop
-from planner.views.grids import Grid
+from planner.views.grid import Grid
 
 Kind = Literal["error", "warning", "question"]
 

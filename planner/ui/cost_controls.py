@@ -22,6 +22,7 @@ from planner.views import costs
 
 _OPEN = "kinds-open"
 _MOST_ROWS = 10
+_FROM_A_FILE = "To take values from a file, choose its columns under Adjust on the Data page."
 _PRESETS = {None: "Own values", "shop": "Shop", "modular": "Modular", "regular": "Regular"}
 _HEADS = {
     "capacity": ("Capacity", "The parcels a week that one module can serve."),
@@ -40,7 +41,15 @@ def sidebar(space: Workspace, scenario: Scenario) -> None:
     each = "resident" if study.demo else "unit of demand"
     about = f"1 if demand is in parcels a week. For residents, try {terms.RATE_OF_RESIDENTS:g}."
     rate = terms.rate_of(study, scenario)
-    _number(space, f"Parcels a week for each {each}", "parcel_rate", rate, 0.01, help=about)
+    _number(
+        space,
+        f"Parcels a week for each {each}",
+        "parcel_rate",
+        rate,
+        0.01,
+        terms.RATE_OF_RESIDENTS if study.demo else None,
+        help=about,
+    )
     try:
         own = bool(np.isfinite(terms.in_files(study, "delivery_cost", scenario.cost_columns)).any())
     except InputError:
@@ -49,7 +58,14 @@ def sidebar(space: Workspace, scenario: Scenario) -> None:
     with box[0]:
         about = "Of one parcel to the door, in zones that have no delivery_cost of their own."
         _number(
-            space, "Home delivery", "delivery_cost", home, 0.1, help=about, placeholder="As filed"
+            space,
+            "Home delivery",
+            "delivery_cost",
+            home,
+            0.1,
+            None if own else terms.HOME_COST,
+            help=about,
+            placeholder="As filed",
         )
     with box[1]:
         about = "The most that the fixed costs of all open sites, existing ones too, may come to."
@@ -113,10 +129,19 @@ def dialog(space: Workspace) -> None:
 
 
 def _number(
-    space: Workspace, label: str, name: str, value: float | None, step: float, **options: Any
+    space: Workspace,
+    label: str,
+    name: str,
+    value: float | None,
+    step: float,
+    usual: float | None = None,
+    **options: Any,
 ) -> None:
+    """The `usual` value is stored as None, so that setting it again changes no scenario."""
+
     def store(given: float | None) -> None:
-        space.ask(**{name: given or None if name == "parcel_rate" else given})
+        unset = given == usual or (name == "parcel_rate" and not given)
+        space.ask(**{name: None if unset else given})
 
     own = bound(f"cost-{name}", value, store)
     st.number_input(label, 0.0, LARGEST.get(name), None, step, "%.10g", **options, **own)
@@ -138,7 +163,7 @@ def _form(space: Workspace) -> None:
         st.toggle(label, **setting(space, scenario, "cost_columns"))
     try:
         values = {name: terms.of_kind(study, scenario, name) for name in rows}
-        notes = costs.sources(study, scenario)[2:]
+        notes = costs.hypothetical(study, scenario)
     except InputError:
         values, notes = {}, []
     widths = [3, 2.4, *[2] * len(TERMS)]
@@ -149,7 +174,18 @@ def _form(space: Workspace) -> None:
         first, *boxes = st.columns(widths, gap="xsmall", vertical_alignment="center")
         first.text(f"{rows[name]} ({counted(counts[name], 'site')})")
         _row(space, boxes, place, name, own)
-    chrome.small_print("kinds", [" ".join(["All is for a week, in any one currency.", *notes])])
+    chrome.small_print(
+        "kinds",
+        [
+            " ".join(
+                [
+                    "All is for a week, in any one currency.",
+                    *notes,
+                    *[_FROM_A_FILE] * (not study.demo),
+                ]
+            )
+        ],
+    )
     if found := space.settings.refusal or faults(space):
         chrome.notice("error", "kinds", "Still to settle", found)
     if st.button("Done", type="primary"):

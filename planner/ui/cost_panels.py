@@ -29,5 +29,6 @@ def savings(plan: Plan) -> None:
     if (grid := cost_grids.savings(plan)).rows:
         st.subheader(cost_grids.SAVINGS, anchor=False)
         chrome.grid(grid, "savings")
+        st.markdown(costs.losing_sites(plan) or "")
         notes = " ".join(costs.sources(plan.study, plan.scenario)), costs.sample(plan)
         chrome.small_print("sample", list(filter(None, notes)))

@@ -18,6 +18,7 @@ from planner.pricing.study import PricingStudy
 from planner.pricing.verbs import price
 from planner.scenario import Scenario
 from planner.study import Study
+from planner.views import wording
 
 
 class Stoppable(Protocol):
@@ -75,9 +76,7 @@ class Job(Generic[P]):
     ) -> None:
         self.request = request
         self._earlier: P | None = earlier
-        self.plan: P | None = (
-            earlier if earlier and (as_it_is or earlier.status == "optimal") else None
-        )
+        self.plan: P | None = earlier if earlier and (as_it_is or wording.proven(earlier)) else None
         self.reopened_unproven = bool(as_it_is and earlier and earlier.ending == "time_limit")
         self.failure: str | None = None
         self.refusal: InputError | None = None

@@ -35,7 +35,7 @@ _COLUMN_HELP = {
     "Use (%)": "Of the capacity of all its modules.",
     "Sent home": costs.SENT_HOME,
     "Fixed cost": "Of all its modules, for a week.",
-    "Saves": "On delivery, in a week, before its fixed cost.",
+    "Net saving": "What it saves on delivery in a week, less its fixed cost.",
 }
 _COST_CARDS = (
     (False, "The sites' fixed costs, and the delivery of all parcels."),

@@ -50,8 +50,8 @@ def robust(space: Workspace, own: Scenario) -> None:
             st.session_state["note"] = plan.open_sites, findings.why_safest(found, safest)
             what_if.open_plan(space, plan)
     what_if.chart(sweep_charts.losses(found, safest), "losses")
-    how = "much more a plan costs than" if own.goal == "cost" else "far a plan falls short of"
-    st.caption(f"A loss is how {how} the best of these plans, as a share of it.")
+    whole = "its saving" if own.goal == "cost" else "it"
+    st.caption(f"A loss is how far a plan falls short of the best of these, as a share of {whole}.")
     named = {findings.setting(answer.scenario): answer for answer in answers}
     what_if.opener(space, named, answers[safest].scenario, hollow=False)
     st.subheader("How often each site is open", anchor=False)

@@ -137,7 +137,7 @@ def _status(job: Job[Any], shown: Any, was_running: bool, own_network: bool) -> 
         if plan is None and isinstance(job.request, Request):
             _no_plan_yet(job.request, was_running, own_network)
         elif plan is not None:
-            proven = plan.status == "optimal"
+            proven = wording.proven(plan)
             st.badge(
                 wording.proof(plan),
                 icon=":material/verified:" if proven else ":material/timelapse:",

@@ -71,8 +71,9 @@ def _of_costs(plan: Plan) -> dict[str, str]:
     _, home, *others = costs.sources(study, scenario)
     own = [line for line in others if line.startswith("The sites' file")]
     spread = f"mixed logit, spread {scenario.alpha_spread:g}" if scenario.alpha_spread else "logit"
+    each = "resident" if study.demo else "unit of demand"
     values = (
-        f"{terms.rate_of(study, scenario):g} a week",
+        f"{terms.rate_of(study, scenario):g} a week for each {each}",
         home.removeprefix("Home delivery costs ").removesuffix("."),
         " ".join([*own, costs.kinds(study, scenario)]).strip(),
         "" if scenario.budget is None else f"{scenario.budget:,.10g} a week",
@@ -107,4 +108,5 @@ def explained(plan: Plan) -> list[str]:
     if scenario.goal != "cost":
         return [*lines, "Each zone's demand counts from its centre, and lockers never fill up."]
     lines += [wording.COST_IGNORES] * bool(study._commutes) + costs.sources(study, scenario)
-    return [*lines, "What a site has no room for is delivered at home, and not to the next site."]
+    lines.append("What a site has no room for is delivered at home, and not to the next site.")
+    return [*lines, *filter(None, [costs.sample(plan)])]

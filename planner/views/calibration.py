@@ -14,7 +14,7 @@ from planner.errors import counted
 from planner.scenario import Scenario
 from planner.study import Unit
 from planner.views import wording
-from planner.views.grids import Grid
+from planner.views.grid import Grid
 
 SIMULATED = (
     f"These records are hypothetical. They are simulated from known values: alpha {TRUTH.alpha:g}, "

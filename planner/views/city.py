@@ -13,7 +13,7 @@ from planner.plan import Plan
 from planner.scenario import TASTES, Scenario, Segment
 from planner.study import Study
 from planner.views import wording
-from planner.views.grids import Grid
+from planner.views.grid import Grid
 
 DISTRICTS, NO_DISTRICT = "Parcels driven into each district", "(in no district)"
 DISTRICT_COLUMNS = {

@@ -5,7 +5,7 @@ import numpy as np
 from planner.plan import Plan
 from planner.views import wording
 from planner.views.costs import money
-from planner.views.grids import Grid
+from planner.views.grid import Grid
 
 SAVINGS, SITES = "Costs a week", "The sites' sizes and use"
 
@@ -13,7 +13,14 @@ SAVINGS, SITES = "Costs a week", "The sites' sizes and use"
 def savings(plan: Plan) -> Grid:
     """Rounded so that rows and columns add up. It has no rows under other goals."""
     now, today = plan.figures.costs, plan.today.costs
-    headers = ["", "Home delivery only", "Today", "Plan", "Saving on home delivery", "On today"]
+    headers = [
+        "",
+        "Home delivery only",
+        "Today",
+        "Plan",
+        "Saving on home delivery",
+        "Saving on today",
+    ]
     if now is None or today is None:
         return Grid(headers, [])
     places = wording.money_places(home := now.total + now.saving)
@@ -26,7 +33,16 @@ def savings(plan: Plan) -> Grid:
 
 
 def sites(plan: Plan) -> Grid:
-    headers = ["Site", "Modules", "Demand", "Served", "Use", "Sent home", "Fixed cost", "Saves"]
+    headers = [
+        "Site",
+        "Modules",
+        "Demand",
+        "Served",
+        "Use",
+        "Sent home",
+        "Fixed cost",
+        "Net saving",
+    ]
     if (ledger := plan._after.ledger) is None:
         return Grid(headers, [])
     rows = []
@@ -35,7 +51,7 @@ def sites(plan: Plan) -> Grid:
         wanted, served = round(ledger.wanted[j], places), round(ledger.served[j], places)
         parcels = [f"{value:,.{places}f}" for value in (wanted, served, wanted - served)]
         use = "full" if ledger.full[j] else wording.percent(ledger.served[j] / ledger.capacity[j])
-        sums = (money(plan, value[j]) for value in (ledger.fixed, ledger.saved))
+        sums = (money(plan, value[j]) for value in (ledger.fixed, ledger.saved - ledger.fixed))
         name, modules = plan.study.site_labels[j], f"{ledger.modules[j]:.0f}"
         rows.append([name, modules, *parcels[:2], use, parcels[2], *sums])
     return Grid(headers, rows)

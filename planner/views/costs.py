@@ -9,7 +9,7 @@ from planner.errors import counted, listing
 from planner.goals.cost import terms
 from planner.goals.cost.network import Flip, Market, Network
 from planner.goals.cost.serving import ROUNDING
-from planner.kinds import TERMS
+from planner.kinds import DEFAULTS, EVERY_KIND, TERMS
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.study import Study
@@ -45,7 +45,9 @@ def sample(plan: Plan) -> str | None:
     if plan.sample_cost is None or plan.solver is None:
         return None
     drawn = rankings(plan.study, plan.scenario)
-    bound = f", and no plan under {money(plan, plan.bound)}" if plan.bound is not None else ""
+    bound = (
+        f", and none costs less than {money(plan, plan.bound)}" if plan.bound is not None else ""
+    )
     entropy, most = drawn.entropy
     return (
         f"All figures are for the model's exact shares. The solver chose the sites for a sample of "
@@ -72,10 +74,18 @@ def cautions(plan: Plan) -> list[str]:
             "Most parcels that choose a site are sent home. Demand is taken as parcels a week. "
             f"If it counts residents, set the parcel rate, such as {terms.RATE_OF_RESIDENTS:g}."
         )
-    if (excused := np.flatnonzero(Market(study, scenario).excused)).size:
+    market, own = Market(study, scenario), np.flatnonzero(~study.has_status("competitor"))
+    if (futile := own[market.terms.saving(own).max(axis=0) <= 0]).size:
+        found.append(
+            f"No parcel is cheaper than at home through {counted(len(futile), 'site')} "
+            f"({listing((study.site_labels[j] for j in futile), 3)}). Check their fee, their cost "
+            "factor (0.7 means 70%), and the cost of home delivery."
+        )
+    if (excused := np.flatnonzero(market.excused)).size:
         sites = counted(len(excused), "existing site falls", "existing sites fall")
         found.append(
-            f"{sites} short of the minimum today, and cannot all close, so the minimum is waived: "
+            f"{sites} short of the minimum today, and the rules may not let them all close, so "
+            "the minimum is waived: "
             f"{listing(study.site_labels[j] for j in excused)}."
         )
     return found
@@ -99,24 +109,50 @@ def sources(study: Study, scenario: Scenario) -> list[str]:
     ]
     if given:
         lines.append(f"The sites' file gives {listing(given, len(TERMS))}.")
-    if not terms.priced(study, scenario):
-        lines.append(
-            "What is not set for a kind of site is from a published case study in Montreal, so "
-            "the savings are hypothetical until you put in your own costs."
-        )
-    return lines
+    if (terms.terms_of(study, scenario).max_modules[study.has_status("existing")] > 1).any():
+        lines.append("Existing sites get the modules that pay best, both today and in the plan.")
+    return lines + hypothetical(study, scenario)
+
+
+def hypothetical(study: Study, scenario: Scenario) -> list[str]:
+    """A sentence, if a preset stands in for some kind's fixed cost."""
+    if scenario.goal != "cost" or terms.priced(study, scenario):
+        return []
+    own = {kind.name.casefold() for kind in scenario.kinds if kind.fixed_cost is not None}
+    if EVERY_KIND in own or own >= {name.casefold() for name in terms.kinds_in(study)}:
+        return []
+    return [
+        "Sites' costs are presets from a published case study in Montreal, so the savings are "
+        "hypothetical until you put in your own."
+    ]
 
 
 def kinds(study: Study, scenario: Scenario) -> str:
-    """`mall: capacity 600, fixed_cost 0`, for each kind that the files leave something to."""
-    of_site, own, parts = terms.kind_of_sites(study), ~study.has_status("competitor"), []
+    """`mall: capacity 600, fixed cost 0`, for what the files leave to the kinds of site."""
+    of_site, own = terms.kind_of_sites(study), ~study.has_status("competitor")
     empty = {t: np.isnan(terms.in_files(study, t, scenario.cost_columns)) & own for t in TERMS}
+    alike: dict[str, list[str]] = {}
     for name in terms.kinds_in(study):
         values = terms.of_kind(study, scenario, name)
-        used = [t for t in TERMS if t in values and (empty[t] & (of_site == name)).any()]
-        if said := ", ".join(f"{term} {values[term]:.10g}" for term in used):
-            parts.append(f"{name or 'no kind'}: {said}")
-    return listing(parts, 12, 300)
+        used = [t for t in TERMS if (empty[t] & (of_site == name)).any()]
+        used = [t for t in used if values.get(t) != DEFAULTS.get(t)]
+        if said := ", ".join(f"{t.replace('_', ' ')} {values[t]:,.10g}" for t in used):
+            alike.setdefault(said, []).append(name or "no kind")
+    return "; ".join(f"{listing(names)}: {said}" for said, names in list(alike.items())[:12])
+
+
+def losing_sites(plan: Plan) -> str | None:
+    """If Q is what keeps them open."""
+    ledger, scenario = plan._after.ledger, plan.scenario
+    if ledger is None or plan.solver is None or len(plan.closed) < scenario.close:
+        return None
+    free = plan.study.among(set(plan.kept) - {*scenario.keep, *scenario.pin})
+    if not (count := int((free & (ledger.saved < ledger.fixed)).sum())):
+        return None
+    sites = counted(
+        count, "existing site costs more than it saves", "existing sites cost more than they save"
+    )
+    return f"{sites}. A higher Q lets more close."
 
 
 def at_its_limit(plan: Plan) -> bool:
@@ -127,8 +163,10 @@ def at_its_limit(plan: Plan) -> bool:
 
 
 def why_nothing_opens(plan: Plan) -> str | None:
-    """None unless a solver has ended with no new site, though P allows one."""
-    if plan.scenario.goal != "cost" or plan.opened or not (plan.ending and plan.scenario.most_new):
+    """None unless a solver has finished with no new site, though P allows one."""
+    if plan.scenario.goal != "cost" or plan.opened or plan.ending != "finished":
+        return None
+    if not plan.scenario.most_new:
         return None
     if plan not in _reasons:
         _reasons[plan] = _reason(plan)

@@ -66,20 +66,20 @@ def certainty(plan: Plan) -> str:
         return f"This network breaks a rule. {' '.join(plan.violations)}"
     if plan.solver is None:
         return "The sites were chosen by hand, so a better choice may exist."
-    if plan.status == "optimal" and plan.sample_cost is not None:
+    if wording.proven(plan) and plan.sample_cost is not None:
         return (
-            "Under these assumptions and rules it is proven best for a sample of customers: for "
+            "Under its assumptions and rules it is proven best for a sample of customers: for "
             f"them, no other choice of sites costs more than {OPTIMAL_GAP:.2%} less."
         )
-    if plan.status == "optimal":
+    if wording.proven(plan):
         return (
-            "Under these assumptions and rules it is proven best: no other choice of sites is "
+            "Under its assumptions and rules it is proven best: no other choice of sites is "
             f"more than {OPTIMAL_GAP:.2%} better."
         )
     if not wording.bounded(plan):
         return "It is the best plan that was found. A better one has not been ruled out."
     return (
-        "It is not proven best, but under these assumptions and rules it is "
+        "It is not proven best, but under its assumptions and rules it is "
         f"{wording.proof(plan).lower()}."
     )
 
@@ -130,7 +130,7 @@ def further(line: Sequence[Answer], scenario: Scenario, study: Study) -> str | N
                 unit = " residents" if people else f" to the {wording.objective_name(scenario)}"
                 unit = {"service": "", "cost": " to the saving"}.get(scenario.goal, unit)
                 return f"{which} would add about {each[1:]}{unit}."
-            return f"{which} would add nothing."
+            return f"{which} would add nothing." if more.proven else None
     return None
 
 
@@ -182,7 +182,7 @@ def safest(found: Robustness, own: Scenario) -> str:
     which = "your own" if scenarios[best] == own else f"the one for {setting(scenarios[best])}"
     text = (
         f"**The safest plan found is {which}**: whichever of these settings is true, it loses "
-        f"at most {loss(worst[best])}."
+        f"at most {loss(worst[best])}{' of the saving' * (own.goal == 'cost')}."
     )
     if own in scenarios and scenarios[best] != own:
         text += f" The plan for your own setting loses at most {loss(worst[scenarios.index(own)])}."

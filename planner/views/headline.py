@@ -94,7 +94,7 @@ def cost_headline(plan: Plan, against: Figures | None = None) -> dict[str, Compa
         "Cost a week": _compare(cost, cost_today, money),
         "Saving on home delivery": _compare(home - cost, home - cost_today, money),
         "Parcels through sites": _compare(now.served, today.served, parcels),
-        "Parcels sent home": _compare(now.sent_home, today.sent_home, parcels),
+        "Overflow, sent home": _compare(now.sent_home, today.sent_home, parcels),
     }
 
 

@@ -15,7 +15,7 @@ from planner.pricing.plan import Fresh, PricingPlan
 from planner.pricing.scenario import PricingScenario, chances
 from planner.pricing.study import PricingStudy
 from planner.views import wording
-from planner.views.grids import Grid
+from planner.views.grid import Grid
 
 DEMO_NOTE = (
     "Demo data: the customers are census tracts in Brooklyn, and the depots subway stations. "
@@ -107,16 +107,18 @@ def why_no_offer(plan: PricingPlan) -> str | None:
     own = other.figures
     return (
         f"The best plan found that makes an offer would lose {money(plan, -own.profit)}: it "
-        f"expects {money(plan, own.revenue)} in revenue, against {money(plan, own.delivery_cost)} for "
-        f"delivery and {money(plan, own.fixed_cost)} for {counted(len(other.opened), 'depot')}."
+        f"expects {money(plan, own.revenue)} in revenue, against "
+        f"{money(plan, own.delivery_cost)} for delivery and {money(plan, own.fixed_cost)} for "
+        f"{counted(len(other.opened), 'depot')}."
     )
 
 
 def response(study: PricingStudy, scenario: PricingScenario) -> str:
     price, chance = study.of_offers("price"), chances(study, scenario)
     low, high = (wording.percent(chance[price == end].mean()) for end in (price.min(), price.max()))
-    text = f"A price of {price.min():.10g} is accepted {low} of the time"
-    return text + (f", and one of {price.max():.10g} {high}." if np.ptp(price) else ".")
+    text = f"{low} accept a price of {price.min():.10g}"
+    text += f", and {high} one of {price.max():.10g}." if np.ptp(price) else "."
+    return text[0].upper() + text[1:]
 
 
 def on_fresh_draws(plan: PricingPlan, fresh: Fresh) -> str:

@@ -70,12 +70,12 @@ def spread(plan: PricingPlan) -> alt.Chart:
     table = table.assign(To=table["From"] + width, Result=np.where(steps < 0, "Loss", "Profit"))
     colours = alt.Scale(domain=["Loss", "Profit"], range=[_RED, _BLUE])
     chart: alt.Chart = (
-        alt.Chart(table, height=240)
+        alt.Chart(table, height=280)
         .mark_rect(stroke="white")
         .encode(
-            x=alt.X("From:Q", title="Profit"),
+            x=alt.X("From:Q", title="Profit", axis=alt.Axis(tickCount=10)),
             x2="To:Q",
-            y=alt.Y("Chance:Q", axis=alt.Axis(format="~%", tickCount=4)),
+            y=alt.Y("Chance:Q", title="Chance", axis=alt.Axis(format="~%", tickCount=4)),
             y2="Floor:Q",
             color=alt.Color("Result:N", scale=colours, legend=alt.Legend(title=None, orient="top")),
             tooltip=["From:Q", "To:Q", alt.Tooltip("Chance:Q", format=".1%")],

@@ -111,7 +111,7 @@ def as_text(plan: Plan, price: CoverPrice | None = None) -> str:
 def _cost_lines(plan: Plan, counts: str) -> list[str]:
     notes = " ".join(costs.sources(plan.study, plan.scenario)), costs.sample(plan)
     lines = ["", *cost_grids.savings(plan).text(), "", *filter(None, notes), "", counts]
-    lines += filter(None, [costs.why_nothing_opens(plan)])
+    lines += filter(None, [costs.why_nothing_opens(plan), costs.losing_sites(plan)])
     lines += cost_grids.sites(plan).text() if plan.open_sites else []
     return lines + _site_lines(
         plan, "closed", "Closed", {"captured_today": "Today"}, "If it stayed"

@@ -64,7 +64,7 @@ def _cost_columns(plan: Plan, sites: pd.DataFrame) -> dict[str, pd.Series]:
         "Use (%)": (100 * own["capacity_used"]).round(0),
         "Sent home": (wanted - served).round(parcels),
         "Fixed cost": own["fixed_cost_paid"].round(money),
-        "Saves": own["delivery_saved"].round(money),
+        "Net saving": (own["delivery_saved"] - own["fixed_cost_paid"]).round(money) + 0.0,
         "If reversed": sites["if_reversed"].round(money) + 0.0,
     }
 

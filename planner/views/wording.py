@@ -11,7 +11,7 @@ from planner.checks import EVERY_DISTRICT
 from planner.errors import counted, listing
 from planner.io.demo import DEMOS
 from planner.io.raw import SETTLED
-from planner.plan import OPTIMAL_GAP, Figures, Plan
+from planner.plan import GAP_IN_THE_SAVING, OPTIMAL_GAP, Figures, Plan
 from planner.pricing.plan import PricingPlan
 from planner.scenario import Scenario
 from planner.study import STATUSES, Study, Unit
@@ -94,7 +94,7 @@ def for_page(message: str, where: str, file: str = "") -> str:
 
 def proof(plan: Plan | Answer | PricingPlan) -> str:
     """How good the plan is known to be. The gap is rounded up, so the claim stays true."""
-    if plan.gap is not None and plan.gap <= OPTIMAL_GAP:
+    if proven(plan):
         drawn = isinstance(plan, PricingPlan) and plan.scenario.method != "h-a"
         return "Proven best" + " for its sample" * (drawn or plan.sample_cost is not None)
     gap, of = _shown_gap(plan)
@@ -103,6 +103,13 @@ def proof(plan: Plan | Answer | PricingPlan) -> str:
     digits = 2 if gap < 0.001 else 1 if gap < 0.1 else 0
     rounded = math.ceil(gap * 100 * 10**digits) / 10**digits
     return f"Within {rounded:.{digits}f}% of the best {of}"
+
+
+def proven(plan: Plan | Answer | PricingPlan) -> bool:
+    """Under the cost goal that takes more than the status `optimal`: a narrow gap in the saving."""
+    if plan.gap is None or plan.gap > OPTIMAL_GAP:
+        return False
+    return plan.gap < 1e-8 or _shown_gap(plan)[0] <= 1.001 * GAP_IN_THE_SAVING
 
 
 def bounded(plan: Plan | Answer | PricingPlan) -> bool:

@@ -8,7 +8,17 @@ import sys
 
 from planner.goals.solvers import SOLVERS, warm_up
 from tests import shared_data
-from tests.benchmarks import calibration, capture, city, cost, reading, repainting, service, sweeps
+from tests.benchmarks import (
+    calibration,
+    capture,
+    city,
+    cost,
+    pricing,
+    reading,
+    repainting,
+    service,
+    sweeps,
+)
 
 SUITES = {
     "luce": capture.luce,
@@ -29,6 +39,8 @@ SUITES = {
     "solvers": service.solvers,
     "cost": cost.classes,
     "cost-case-study": cost.case_studies,
+    "pricing": pricing.hard,
+    "pricing-benders": pricing.benders,
     "sweep": sweeps.sweep,
     "calibration": calibration.coverage,
     "calibration-size": calibration.size,
@@ -45,7 +57,7 @@ if unknown := set(suites) - SUITES.keys():
 if (
     set(suites)
     - {"demo", "national", "service", "service-proofs", "solvers"}
-    - {"calibration", "calibration-size", "cost", "cost-case-study"}
+    - {"calibration", "calibration-size", "cost", "cost-case-study", "pricing", "pricing-benders"}
     and not shared_data.FOLDER.is_dir()
 ):
     parser.error("the public data sets are absent; set PLANNER_TEST_DATA to their folder")

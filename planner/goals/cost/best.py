@@ -7,10 +7,8 @@ from pyscipopt import quicksum
 
 from planner.arrays import Bools
 from planner.goals.cost.problem import Problem, Rows
-from planner.plan import OPTIMAL_GAP, Ending
+from planner.plan import GAP_IN_THE_SAVING, OPTIMAL_GAP, Ending
 from planner.solving.control import Control, Outcome
-
-_OF_THE_SAVING = 1e-3
 
 
 class Best:
@@ -47,7 +45,7 @@ class Best:
         if self.selection is None:
             return -np.inf
         cost = self._all_home - self.saving
-        slack = min(0.9 * OPTIMAL_GAP * cost, _OF_THE_SAVING * abs(self.saving))
+        slack = min(0.9 * OPTIMAL_GAP * cost, GAP_IN_THE_SAVING * abs(self.saving))
         return self.saving + max(slack, 1e-9 * cost)
 
     @property
@@ -73,7 +71,7 @@ def add_sites(model: Any, rows: Rows, best: Best) -> tuple[list[Any], list[Any]]
             model.addCons(size >= fewest * is_open)
             model.addCons(size <= most * is_open)
     if (budget := best.problem.budget) < np.inf:
-        model.addCons(
-            quicksum(f * m for f, m in zip(rows.fixed_cost, modules, strict=True)) <= budget
-        )
+        # SCIP's tolerances need numbers near 1, in any currency.
+        parts = np.minimum(rows.fixed_cost / budget, 2.0) if budget else 2.0 * (rows.fixed_cost > 0)
+        model.addCons(quicksum(p * m for p, m in zip(parts, modules, strict=True)) <= 1)
     return x, modules

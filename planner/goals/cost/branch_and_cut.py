@@ -110,7 +110,10 @@ class Master:
         for crowd in crowds:
             add_row(self._model, len(crowd) - 1, ((self._x[j], -1.0) for j in crowd))
         self._raise_limit()
-        return self._add_cuts(x, modules, _EXACT) or bool(crowds)
+        if not (self._add_cuts(x, modules, _EXACT) or crowds):  # only tolerances let it come here
+            flips = zip(self._x, (1.0 - 2 * selection).tolist(), strict=False)
+            add_row(self._model, float(selection.sum() - 1), flips)
+        return True
 
     def _raise_limit(self) -> None:
         if self._best.worth_finding > self._limit:

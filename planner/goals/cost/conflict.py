@@ -35,6 +35,8 @@ def error(problem: Problem) -> ConflictError:
         lead = "Too few" if len(held) else "In one such network, too few"
         advice = f"{lead} parcels would choose {names}. " * bool(names)
         advice += "Lower the minimums, or loosen another rule."
+        if len(short) and not problem.shortfall(problem.choices.start).any():
+            advice = f"The sample of customers leaves {names} just short. Use more draws."
     return ConflictError("These rules cannot all hold:", *(f"- {rule}" for rule in rules), advice)
 
 

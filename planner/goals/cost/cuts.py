@@ -1,4 +1,4 @@
-"""Linear bounds on the saving, in the sites x and their modules m. docs/models.md derives them.
+"""Linear bounds on the saving, in the sites x and their modules m. docs/costs.md derives them.
 
 Each site has a base `price` for its room. A parcel's *reward* is what it saves beyond that price.
 The saving is the rankings' rewards, plus each site's *rest*: what it saves, less its rewards.

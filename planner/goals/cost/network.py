@@ -60,8 +60,8 @@ class Market:
         return parcels.reshape(shape) / sample.draws
 
     def _excused(self) -> Bools:
-        """By site: it is short of its minimum today, in truth or in the sample, and cannot close
-        along with all others that are. No plan is to blame for that."""
+        """By site: it is short of its minimum today, in truth or in the sample, and may be unable
+        to close along with all others that are. No plan is to blame for that."""
         study, scenario, minimum = self.study, self.scenario, self.terms.min_volume
         old, short = study.has_status("existing"), np.zeros(len(study.site_ids), bool)
         if minimum[old].any():
@@ -69,7 +69,8 @@ class Market:
             short[old] = is_short(volume, minimum[old])
         held = study.among(scenario.keep + scenario.pin)
         closing = old & ~held & (short | study.among(scenario.ban))
-        return np.asarray(short & (held | (closing.sum() > scenario.close)))
+        needed = scenario.cover_km is not None or bool(scenario.district_min)
+        return np.asarray(short & (held | needed | (closing.sum() > scenario.close)))
 
 
 class Flip(NamedTuple):

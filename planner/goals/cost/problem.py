@@ -83,6 +83,10 @@ class Problem:
         rank = np.where(terms.cost_factor[usable][site] > 1, tiers - 1 - tier, tier)
         cells, example, cell = np.unique(site * tiers + rank, True, True)
         column, edges = np.argsort(site, kind="stable"), np.arange(len(usable) + 1)
+        # Room that can never be used, and losses that need never be made, would only harm an LP.
+        minimum, saving = terms.min_volume[usable], terms.saving(usable)
+        needed = np.maximum(np.bincount(site, weight[owner], len(usable)), minimum)
+        saving = np.where(minimum, saving, saving.clip(min=-terms.home_cost[0] or -1.0))
         return Rows(
             weight=weight.astype(float),
             tier=own_tier,
@@ -94,12 +98,14 @@ class Problem:
             column=column,
             column_owner=owner[column],
             cell_start=np.searchsorted(cells // tiers, edges),
-            saving=terms.saving(usable)[tier[example] // parts, site[example]],
-            capacity=terms.capacity[usable],
+            saving=saving[tier[example] // parts, site[example]],
+            capacity=np.minimum(
+                terms.capacity[usable], np.where(needed, needed, needed.max(initial=0) or 1.0)
+            ),
             fixed_cost=terms.fixed_cost[usable],
             fewest=terms.min_modules[usable].astype(np.int64),
             most=terms.max_modules[usable].astype(np.int64),
-            minimum=terms.min_volume[usable],
+            minimum=minimum,
         )
 
     def saving(self, selection: Bools) -> float:
@@ -127,7 +133,9 @@ class Problem:
         volume = np.zeros(len(is_open))
         if minimum.any():
             volume[is_open] = self.market.volumes(np.flatnonzero(is_open))
-        return np.where(is_short(volume, minimum), 1 - volume / minimum.clip(1e-300), 0.0)[usable]
+        return np.where(is_short(volume, minimum), 1 - volume / np.where(minimum, minimum, 1), 0.0)[
+            usable
+        ]
 
     def crowds(self, selection: Bools) -> list[Ints]:
         """Sets of choices that cannot all be open, as a site would truly miss its minimum.

@@ -60,7 +60,7 @@ def unit_of(rows: Rows) -> float:
     """About what one site saves or costs."""
     volume, saved = (
         np.bincount(rows.site, rows.weight[rows.owner] * each, len(rows.capacity))
-        for each in (1.0, np.abs(rows.saving[rows.cell]))
+        for each in (1.0, rows.saving[rows.cell].clip(min=0))
     )
-    served = saved * np.minimum(rows.capacity * rows.most / volume.clip(1e-300), 1.0)
+    served = saved * np.minimum(rows.capacity * rows.most / np.where(volume, volume, np.inf), 1.0)
     return float(served.mean() or rows.fixed_cost.mean() or 1.0) if len(served) else 1.0

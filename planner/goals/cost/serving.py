@@ -9,6 +9,8 @@ from planner.goals.cost.terms import Terms
 
 ROUNDING = 1e-9
 
+_MOST_SUMS = 4_000
+
 
 class Served(NamedTuple):
     """By site; `parcels` by tier and site. `saved` is on delivery, before the fixed cost."""
@@ -69,19 +71,38 @@ def is_short(volume: Floats, minimum: Floats) -> Bools:
 
 
 def knapsack(cost: Floats, gain: Floats, spare: float) -> Bools:
-    """The items that gain most together. It keeps each sum of costs that no cheaper one beats."""
+    """The items that gain most together, to one part in a million.
+
+    It goes through them by gain for cost, and keeps each sum that no cheaper one beats and that
+    could still win. Where sums are too many, as when all items are equally good, it thins them.
+    """
     if cost.sum() <= spare:
         return np.ones(len(cost), bool)
-    spent, gained, trail = np.zeros(1), np.zeros(1), []
-    for price, worth in zip(cost, gain, strict=True):
-        count = len(spent)
-        spent, gained = np.append(spent, spent + price), np.append(gained, gained + worth)
-        order = np.lexsort((-gained, spent))
+    items = np.argsort(cost / gain.clip(1e-100), kind="stable")
+    costs, gains = (np.append(0, own[items].cumsum()) for own in (cost, gain))
+    spent, gained = np.zeros((2, 1))
+    trail: list[tuple[int, Ints]] = []
+    best = (-1.0, 0, 0, 0)  # its gain; its sum, by step and place; and the end of the run after it
+    for step, item in enumerate(items):
+        room = spare - spent + costs[step]
+        end = np.searchsorted(costs, room, side="right").clip(min=step + 1) - 1
+        sure, hoped = (
+            gained - gains[step] + own for own in (gains[end], np.interp(room, costs, gains))
+        )
+        if sure[place := int(sure.argmax())] > best[0]:
+            best = sure[place], step, place, int(end[place])
+        count, alive = len(spent), np.flatnonzero(hoped > best[0] * (1 + 1e-6))
+        spent, gained = np.append(spent, spent + cost[item]), np.append(gained, gained + gain[item])
+        order = np.append(alive, alive + count)
+        order = order[np.lexsort((-gained[order], spent[order]))]
         order = order[spent[order] <= spare]
-        order = order[np.diff(np.maximum.accumulate(gained[order]), prepend=-1) > 0]
+        order = order[np.diff(np.maximum.accumulate(gained[order]), prepend=-1) > 1e-12 * gains[-1]]
+        if not len(order := order[:: len(order) // _MOST_SUMS + 1]):
+            break
         spent, gained = spent[order], gained[order]
-        trail.append((count, order.astype(np.int32)))
-    taken, place = np.zeros(len(cost), bool), len(spent) - 1
-    for item, (count, origin) in reversed(list(enumerate(trail))):
+        trail.append((count, order))
+    taken, (_, step, place, last) = np.zeros(len(cost), bool), best
+    taken[items[step:last]] = True
+    for item, (count, origin) in zip(items[:step][::-1], trail[:step][::-1], strict=True):
         taken[item], place = divmod(int(origin[place]), count)
     return taken

@@ -17,6 +17,7 @@ from planner.scenario import Scenario
 from planner.study import Study
 
 RATE_OF_RESIDENTS = 0.05  # hypothetical: one carrier's parcels a week, for each resident
+HOME_COST = 2.5  # that of the paper's case study, 73,301 for 29,092 parcels, rounded
 
 _read: "weakref.WeakKeyDictionary[Study, dict[str, np.ndarray]]" = weakref.WeakKeyDictionary()
 
@@ -91,8 +92,7 @@ def terms_of(study: Study, scenario: Scenario) -> Terms:
 
 
 def usual_home_cost(scenario: Scenario) -> float:
-    """Unless it is set: that of the paper's case study, 73,301 for 29,092 parcels, rounded."""
-    return 2.5 if scenario.delivery_cost is None else scenario.delivery_cost
+    return HOME_COST if scenario.delivery_cost is None else scenario.delivery_cost
 
 
 def in_files(study: Study, name: str, used: bool = True) -> Floats:

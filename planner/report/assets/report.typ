@@ -146,7 +146,7 @@
   ]
   #if data.sizes.rows != () [
     == #data.sizes.title
-    #block(sticky: true)[In parcels a week. What a site saves is on delivery, before its fixed cost.]
+    #block(sticky: true)[In parcels a week. The net saving is on delivery, less the fixed cost.]
     #sheet(data.sizes, wide: 0)
   ]
   #if data.kept.rows != () [

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from planner import InputError, Kind, Scenario, evaluate, solve
+from planner.analysis.comparison import scored_under
 from planner.choice import sampling
 from planner.goals.cost import network
 from planner.goals.cost.network import Market
@@ -131,13 +132,25 @@ def test_entropy_counts_the_rankings():
     assert most == math.log(6)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(40))
 def test_knapsack(seed):
     cost, gain = np.random.default_rng(seed).integers(0, 9, (2, 8)).astype(float)
     subsets = (np.arange(256)[:, None] >> np.arange(8)) % 2
     taken = knapsack(cost, gain, 14)
     assert cost[taken].sum() <= 14
     assert gain[taken].sum() == (subsets @ gain)[subsets @ cost <= 14].max()
+
+
+@pytest.mark.parametrize("digits", [0, 2, 9])
+def test_a_knapsack_of_equally_good_items_ends_nearly_full(digits):
+    cost = np.random.default_rng(0).uniform(100, 200, 300).round(digits)
+    assert 9_000 - 0.1 <= cost[knapsack(cost, 0.3 * cost, 9_000.0)].sum() <= 9_000
+
+
+def test_a_plan_keeps_its_budget_under_other_assumptions():
+    study = costed(study_of([[0.5]], [1000]), capacity=100, fixed_cost=10, max_modules=10)
+    own, other = (solve(study, Scenario(goal="cost", budget=30, alpha=a)) for a in (4, 3))
+    assert scored_under(own, other).figures.costs.fixed == 30
 
 
 def test_reversing_a_site_is_evaluating_without_it():

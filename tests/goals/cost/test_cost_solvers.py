@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from planner import ConflictError, NoPlanError, Scenario, solve, sweep
+from planner.analysis.robustness import robustness
+from planner.answer import Answer
 from planner.goals.cost import cuts
 from planner.goals.cost.network import Market
 from planner.goals.cost.problem import Problem
@@ -55,6 +57,30 @@ def test_the_proof_needs_no_help_from_the_search(monkeypatch, seed, rule):
     except ConflictError:
         found = None
     assert found == ((least := least_cost(study, scenario)) and pytest.approx(least, rel=1e-4))
+
+
+@pytest.mark.parametrize("factor", [1e-10, 1e6, 1e7])
+@pytest.mark.parametrize(("seed", "rule"), [(141, "ban"), (57, "districts"), (1, "none")])
+def test_the_currency_makes_no_difference(monkeypatch, factor, seed, rule):
+    monkeypatch.setattr(Search, "cool", lambda *_, **__: None)
+    study, scenario = small_case(seed, rule)
+    money = {name: study.sites[name] * factor for name in ("fixed_cost", "parcel_fee")}
+    other = costed(study, {"delivery_cost": study.zones["delivery_cost"] * factor}, **money)
+    plan = solve(other, replace(scenario, budget=scenario.budget * factor))
+    assert plan.sample_cost / factor == pytest.approx(least_cost(study, scenario), rel=1e-4)
+
+
+@pytest.mark.parametrize("solver", ["auto", "cac-aggregated", "benders-aggregated"])
+@pytest.mark.parametrize(
+    ("demand", "third"),
+    [(30_000, {"parcel_fee": 1e9}), (300, {"capacity": 1e12, "fixed_cost": 500})],
+)
+def test_one_outlandish_site_hides_no_other(solver, demand, third):
+    usual = {"capacity": 100, "fixed_cost": 10, "parcel_fee": 0}
+    columns = {name: [value, value, third.get(name, value)] for name, value in usual.items()}
+    study = costed(study_of(np.where(np.eye(3), 0.1, np.inf), [100, 200, demand]), **columns)
+    plan = solve(study, Scenario(goal="cost", outside_weight=0, draws=16), solver=solver)
+    assert (plan.status, plan.opened) == ("optimal", ("S0", "S1"))
 
 
 @pytest.mark.parametrize("seed", [3, 7, 11, 15])
@@ -148,6 +174,17 @@ def test_an_existing_site_below_its_minimum_closes_if_it_may():
     assert (held.closed, free.closed) == ((), ("S0",))
     assert "minimum is waived: S0" in costs.cautions(held)[0]
     assert not costs.cautions(free)
+    assert solve(study, Scenario(goal="cost", close=1, cover_km=1)).closed == ()
+
+
+def test_a_conflict_in_the_sample_alone_says_so():
+    advice = set()
+    for seed in range(8):
+        try:
+            solve(two_sites(min_volume=48), Scenario(goal="cost", pin=["S0"], draws=5, seed=seed))
+        except ConflictError as error:
+            advice.add(error.faults[-1])
+    assert advice == {"The sample of customers leaves S0 just short. Use more draws."}
 
 
 def test_too_few_draws_are_noticed():
@@ -162,7 +199,23 @@ def test_a_gap_is_told_as_a_part_of_the_saving():
     assert wording.proof(plan) == "Proven best for its sample"
     loose = replace(plan, bound=plan.sample_cost - (500 - plan.sample_cost) * 0.0495)
     assert loose.gap < 0.01
+    close = replace(plan, sample_cost=499.0, bound=498.9901)
+    assert (close.status, wording.proof(close)[:11]) == ("optimal", "Within 1.0%")
     assert wording.proof(loose) == "Within 5.0% of the best saving for its sample"
+
+
+def test_sites_that_cannot_pay_are_pointed_out():
+    study = two_sites(["existing", "candidate"], fixed_cost=40, cost_factor=[0.7, 70])
+    plan = solve(study, Scenario(goal="cost"))
+    assert "through 1 site (S1). Check their fee" in costs.cautions(plan)[-1]
+    assert costs.losing_sites(plan).startswith("1 existing site costs more than it saves")
+
+
+def test_a_loss_under_another_alpha_is_a_part_of_the_saving():
+    study = costed(study_of([[1.0]], [100]), capacity=60, fixed_cost=20)
+    plans = sweep(study, Scenario(goal="cost"), alpha=[0, 4])
+    assert [plan.opened for plan in plans] == [("S0",), ()]
+    assert robustness(study, list(map(Answer.of, plans))).loss[1, 0] == pytest.approx(1)
 
 
 def test_a_sweep_over_p():
