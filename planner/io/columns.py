@@ -264,9 +264,13 @@ def _needed(name: str, kind: Any, meaning: str, examples: str, *aliases: str) ->
     return Column(name, kind, meaning, cells, aliases=aliases, required=True, filled=True)
 
 
-def _optional(name: str, kind: Any, meaning: str, examples: str, default: str) -> Column:
+def _optional(
+    name: str, kind: Any, meaning: str, examples: str, default: str, *aliases: str
+) -> Column:
     cells = tuple(examples.split(","))
-    return Column(name, kind, meaning, cells, default=default, signed=name == "appeal")
+    return Column(
+        name, kind, meaning, cells, aliases=aliases, default=default, signed=name == "appeal"
+    )
 
 
 def _place(noun: str, ids: tuple[str, ...], like: tuple[Column, ...]) -> list[Column]:
@@ -300,7 +304,14 @@ PRICING = {
     ),
     "offers": (
         _needed("shipper", "text", "To whom this price may be offered.", _SHIPPERS),
-        _optional("service", "text", "The service level.", "standard,standard,express", "standard"),
+        _optional(
+            "service",
+            "text",
+            "The service level.",
+            "standard,standard,express",
+            "standard",
+            "service_level",
+        ),
         _needed("price", "number", "For one unit of demand.", "15,19,21"),
         _optional(
             "min_volume",
@@ -308,6 +319,7 @@ PRICING = {
             "The least demand, over all categories that get this price.",
             "100,0,0",
             "0",
+            "minimum_volume",
         ),
         _optional(
             "capacity_factor",

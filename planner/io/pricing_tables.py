@@ -32,6 +32,11 @@ def _check(raw: RawTable, source: Source, role: str, crs: str | None, tabled: bo
             raw.fault(lacks, ask=name)  # type: ignore[arg-type]
     if not placed:
         margins.drop_footnotes(raw)
+        if role == "offers" and (unused := headers.unused(raw)):
+            choose = settle("--column NAME=HEADER")
+            raw.warn(
+                f"these columns are not used: {listing(unused)}. You can assign them {choose}."
+            )
         return Table(raw.name, _distinct(raw, tables.check_values(raw, columns), _KEYS[role]))
     margins.trim(raw)
     if "id" not in {*raw.titles, *source.columns} and (likely := headers.likely_id(raw, "zones")):
@@ -53,6 +58,8 @@ def _distinct(raw: RawTable, known: pd.DataFrame, keys: list[str]) -> pd.DataFra
     if not raw.faults:
         keys = [key for key in keys if key in known]
         advice = "Keep one row for each."
-        raw.fault_in(known.duplicated(keys), f"the {listing(keys)} of an earlier row", advice)
+        names = [key for key in keys if key in ("shipper", "service")]
+        alike = known.assign(**{key: known[key].str.casefold() for key in names})
+        raw.fault_in(alike.duplicated(keys), f"the {listing(keys)} of an earlier row", advice)
     raw.raise_faults()
     return known.reset_index(drop=True)

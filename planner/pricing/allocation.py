@@ -46,7 +46,7 @@ def allocate(cost: Floats, load: Floats, capacity: Floats) -> Allocation:
 def _solve(cost: Floats, load: Floats, capacity: Floats, whole: bool) -> Allocation | None:
     customer, depot = np.nonzero(np.isfinite(cost))
     pair, costs = np.arange(len(depot)), cost[customer, depot]
-    unit, size = np.abs(costs).mean() or 1.0, load.mean() or 1.0
+    unit, size = (np.median(np.abs(own[own != 0])) if own.any() else 1.0 for own in (costs, load))
     served: Any = sparse.csr_array((np.ones(len(pair)), (customer, pair)), (len(load), len(pair)))
     used: Any = sparse.csr_array((load[customer] / size, (depot, pair)), (len(capacity), len(pair)))
     room, ones = capacity / size, np.ones(len(load))

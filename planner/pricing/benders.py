@@ -24,9 +24,8 @@ class Cuts:
         self._model, self._accepted, self._merged, self._control = model, accepted, merged, control
         study, (group, offer) = model.study, model.study.options
         # An entry is a customer under one of its group's options.
-        self._customer, self._option = np.nonzero(
-            (study.group[:, None] == group) & (study.demand[:, None] > 0)
-        )
+        own = (study.group[:, None] == group) & study.servable(model.scenario.cost_per_km)
+        self._customer, self._option = np.nonzero(own & (study.demand[:, None] > 0))
         demand, own = study.demand[self._customer], offer[self._option]
         self._load = demand * study.of_offers("capacity_factor")[own]
         unit = study.unit_costs(model.scenario.cost_per_km)[self._customer]
@@ -67,13 +66,14 @@ class Cuts:
         dues = np.where(np.isfinite(dues), dues, self._cost.min(axis=1))
         cheaper = (dues[:, None] - self._cost[:, ~is_open]).clip(min=0)
         savings = price * self._model.study.capacity
-        savings[~is_open] = np.maximum.reduceat(cheaper, self._firsts).sum(axis=0)
-        return np.bincount(self._option, dues).astype(float), savings
+        if len(cheaper):
+            savings[~is_open] = np.maximum.reduceat(cheaper, self._firsts).sum(axis=0)
+        return np.bincount(self._option, dues, len(self._model.chosen)).astype(float), savings
 
     def _room_cut(self, price: Floats, rows: Any) -> tuple[Floats, Floats]:
         """At any prices, what a draw's load must pay is at most what all room is worth."""
         cheapest = np.where(np.isfinite(self._cost), price, np.inf).min(axis=1)
-        needs = np.bincount(self._option, self._load * cheapest)
+        needs = np.bincount(self._option, self._load * cheapest, len(self._model.chosen))
         needs = needs * self._accepted[rows[(self._accepted[rows] @ needs).argmax()]]
         unit, room = needs.max() or 1.0, price * self._model.study.capacity
         return needs / unit, np.minimum(room, needs.sum()) / unit

@@ -73,7 +73,7 @@ class Search:
             for deal in Greedy(study, scenario, chance).deals(self._control.part(_GREEDY_SECONDS)):
                 if (deal.offer >= 0).any():
                     self._try(deal, model.unit)
-            if not study.of_offers("min_volume").any():  # or it may help to reach a minimum
+            if not (self._must_offer or study.of_offers("min_volume").any()):
                 for option in np.flatnonzero(chance == 0):
                     runner.model.chgVarUb(model.chosen[option], 0)
             if self._must_offer:

@@ -33,15 +33,23 @@ class Model:
     ) -> None:
         self.scip, self.study, self.scenario, self.chance = scip, study, scenario, chance
         group, offer = study.options
+        self._servable = study.servable(scenario.cost_per_km)
         revenue = chance * study.group_demand[group] * study.of_offers("price")[offer]
+        revenue *= self._servable
         most = np.zeros(len(study.groups))
         np.maximum.at(most, group, revenue)
         self.unit = float(most.sum() or 1.0) / _SCALE
-        self.is_open = [scip.addVar(vtype="B", obj=-own / self.unit) for own in study.fixed_cost]
+        fixed = np.minimum(
+            study.fixed_cost / self.unit, 100 * _SCALE
+        )  # more would only harm the LP
+        self.is_open = [scip.addVar(vtype="B", obj=-own) for own in fixed]
         self.chosen = [scip.addVar(vtype="B", obj=own / self.unit) for own in revenue]
         self.delivery = scip.addVar(obj=-1)
         for variable in self.is_open:
             scip.chgVarBranchPriority(variable, 1)
+        # An offer that nobody accepts takes no room in any draw, but may help to reach a minimum.
+        for option in np.flatnonzero(~self._servable & ((chance > 0) | (not scenario.reallocates))):
+            scip.chgVarUb(self.chosen[option], 0)
         scip.setMaximize()
         self._add_rules()
 
@@ -68,13 +76,13 @@ class Model:
         memory.reserve(pairs, pairs, 5 * pairs, "Use fewer customers or depots.")
         weight = self.chance * study.of_offers("cost_factor")[offer]
         load = present * study.of_offers("capacity_factor")[offer]
-        size = float(study.group_demand.mean())
+        served = (present > 0) & self._servable
+        size = float(np.median(study.group_demand[group[served]])) if served.any() else 1.0
         costs, loads = [], [[] for _ in self.is_open]  # type: ignore[var-annotated]
-        for own in np.unique(group):
+        for own in np.unique(group[served]):
             control.check()
-            options = np.flatnonzero(group == own)
             rows = np.flatnonzero((study.group == own) & (study.demand > 0))
-            needed = options[present[options] > 0]
+            needed = np.flatnonzero((group == own) & served)
             cost = unit_cost[rows] * study.demand[rows, None] / self.unit
             total, volumes = self._serve(cost, study.demand[rows] / size, needed)
             least, most = cost.min(axis=1).sum(), np.nan_to_num(cost, posinf=0).max(axis=1).sum()
@@ -92,7 +100,7 @@ class Model:
                 scip.addCons(quicksum(parts[depot] for parts in split) == volume)
                 loads[depot] += [f * parts[depot] for f, parts in zip(factors, split, strict=True)]
         scip.addCons(self.delivery >= quicksum(costs))
-        most_load = study.demand.sum() * load.max(initial=0)
+        most_load = study.group_demand[np.unique(group[served])].sum() * load[served].max(initial=0)
         for terms, room, is_open in zip(loads, study.capacity, self.is_open, strict=True):
             scip.addCons(quicksum(terms) <= min(room, most_load) / size * is_open)
 

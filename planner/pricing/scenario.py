@@ -69,6 +69,7 @@ def _checked(name: str, given: object) -> object:
             f"Use a negative number, such as {-value:g}, or 0."
         )
     if name in ("scale", "cost_per_km") and value < 0:
+        name = "The uncertainty (scale)" if name == "scale" else "The cost a km"
         raise InputError(f"{name} cannot be negative: it is {value:g}. Use 0 or more.")
     return value + 0.0
 

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.study import Study
 
+PROHIBITIVE = 10_000  # times the highest price: such a unit cost stands for "never"
 OFFER_DEFAULTS = {"min_volume": 0.0, "capacity_factor": 1.0, "cost_factor": 1.0, "appeal": 4.5}
 
 
@@ -56,7 +57,10 @@ class PricingStudy:
 
     def unit_costs(self, cost_per_km: float) -> Floats:
         """By customer and depot; infinite where it cannot be served from there."""
-        return self._places.km * cost_per_km if self.by_km else self._places.km
+        cost = self._places.km * cost_per_km if self.by_km else self._places.km
+        return np.where(
+            cost > PROHIBITIVE * (self.of_offers("price").max() or np.inf), np.inf, cost
+        )
 
     @property
     def demand(self) -> Floats:
@@ -96,6 +100,13 @@ class PricingStudy:
         same = self.groups["shipper"].to_numpy()[:, None] == self._offers["shipper"].to_numpy()
         group, offer = np.nonzero(same & (self.group_demand > 0)[:, None])
         return group, offer
+
+    def servable(self, cost_per_km: float) -> Bools:
+        """By option: the depots reach all its customers, and together have room for them."""
+        (group, offer), stranded = self.options, np.isinf(self.unit_costs(cost_per_km)).all(axis=1)
+        load = self.group_demand[group] * self.of_offers("capacity_factor")[offer]
+        reached = np.bincount(self.group, stranded * self.demand)[group] == 0
+        return np.asarray(reached & (load <= self.capacity.sum() * (1 + 1e-6)))
 
     @cached_property
     def service(self) -> Ints:

@@ -35,6 +35,12 @@ def helper(function: F) -> F:
     return cast(F, register(**_OPTIONS)(function))
 
 
+def vectorised(function: F) -> F:
+    """A helper whose sums may be taken in any order, so that they run several terms at a time."""
+    register: Any = numba.extending.register_jitable
+    return cast(F, register(fastmath={"reassoc", "contract"}, **_OPTIONS)(function))
+
+
 def implements(generic: Callable[..., Any], rows_class: type, **options: Any) -> Callable[[F], F]:
     """A helper that kernels get for `generic` when its first argument is a `rows_class`."""
 

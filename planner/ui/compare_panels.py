@@ -126,5 +126,7 @@ def downloads(space: Workspace, brief: Brief) -> None:
                 type="primary" if suffix == ".pdf" else "secondary",
                 icon=":material/download:",
             )
+    if brief.plans and brief.pricing:
+        st.caption("They also have the plan of the Pricing page.")
     if advice := pdf.missing_fonts(brief):
         chrome.notice("warning", "fonts", "The PDF lacks a font", advice)

@@ -7,6 +7,7 @@ from dataclasses import asdict
 import msgspec
 
 from planner.errors import InputError
+from planner.io.columns import PRICING
 from planner.io.demo import DEMOS
 from planner.pricing.scenario import PricingScenario
 from planner.project import layout
@@ -50,6 +51,9 @@ def as_workspace(project: Project) -> Workspace:
     folio = Portfolio(dict(project.plans), dict(project.notes), project.title)
     folio.presented, folio.scored_under = list(project.presented), project.scored_under
     cities = {*DEMOS, *[OWN] * bool(desk.own_study), *[SAVED] * bool(desk.saved_study)}
+    pricing = PricingScenario(**controls.pricing)
+    if project.pricing and PRICING.keys().isdisjoint(desk.records):
+        pricing = project.pricing.scenario  # it may have been added on the command line
     space = Workspace(
         city=controls.city if controls.city in cities else Workspace.city,
         settings=Settings.restored(controls),
@@ -66,9 +70,7 @@ def as_workspace(project: Project) -> Workspace:
         restored_inputs=desk.inputs,
         set_aside=dict(desk.set_aside),
         records=dict(desk.records),
-        pricing=project.pricing.scenario
-        if project.pricing
-        else PricingScenario(**controls.pricing),
+        pricing=pricing,
         priced=project.pricing or desk.pricing,
         pricing_reported=project.pricing is not None,
     )

@@ -28,16 +28,14 @@ class Pricer(SideFiles):
             found, plan = loading.assemble(sources, self._memo), self.space.priced
             if found.study and plan and same_data(found.study, plan.study):
                 found = replace(found, study=plan.study)
+            elif plan and self._latest and self._latest[1].study is plan.study:
+                self.space.priced = None  # its files are gone
             self._memo.forget_unused()
             self._latest = sources, found
         return self._latest[1]
 
     def files(self) -> dict[str, Reading[Any]]:
         return self.loaded.files
-
-    def remove(self, role: str) -> None:
-        super().remove(role)
-        self.space.priced = None
 
     @property
     def study(self) -> PricingStudy | None:

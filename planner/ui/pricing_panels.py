@@ -9,7 +9,7 @@ from planner.pricing import exports
 from planner.pricing.plan import PricingPlan
 from planner.project.project import Project
 from planner.report.brief import Brief
-from planner.ui import aside, chrome, compare_panels, map_panel
+from planner.ui import aside, chrome, compare_panels, keeping, map_panel
 from planner.ui.state import bound
 from planner.ui.workspace import Workspace
 from planner.views import maps, pricing, pricing_pictures, wording
@@ -81,6 +81,8 @@ def reports(space: Workspace, plan: PricingPlan) -> None:
     compare_panels.downloads(space, Brief.of(Project({}, pricing=plan)))
     store = partial(setattr, space, "pricing_reported")
     label = "Add this plan to the reports of the Compare page"
-    st.toggle(label, **bound("pricing-reported", space.pricing_reported, store))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.toggle(label, **bound("pricing-reported", space.pricing_reported, store))
+        keeping.project_file(space)
     if plan.study.demo:
         st.caption(pricing.DEMO_NOTE)

@@ -109,8 +109,8 @@ def live_pricing(space: Workspace, request: PricingRequest) -> PricingPlan | Non
     """The same for the Pricing page. Its solve takes the place of the other pages'."""
     slot, held = _slot(), space.priced
     if (job := slot.job) is None or job.request != request:
-        again = job is None and st.session_state.pop("solve-again", False)
-        job = slot.start(request, None if again else held)
+        again = job.request if job else st.session_state.pop("solve-again", None)
+        job = slot.start(request, None if isinstance(again, PricingRequest) else held)
         job.wait(for_end=0.5, for_first_plan=2.5)
     running, plan = job.running, job.plan
     space.priced = plan or held
@@ -153,7 +153,7 @@ def _status(job: Job[Any], shown: Any, was_running: bool, own_network: bool) -> 
             st.button("Stop", icon=":material/stop_circle:", on_click=job.stop)
         elif broke_off and st.button("Solve again"):
             _slot().clear()
-            st.session_state["solve-again"] = isinstance(job.request, PricingRequest)
+            st.session_state["solve-again"] = job.request
             st.rerun()
 
 

@@ -104,7 +104,8 @@ def why_no_offer(plan: PricingPlan) -> str | None:
             "No offer can be made at all: each category has more demand than the depots that "
             "reach it can take, or less than its prices' minimum volumes."
         )
-    own = other.figures
+    if not (own := other.figures).accepted:
+        return "In these draws no shipper accepts an offer that the depots could serve. Use more."
     return (
         f"The best plan found that makes an offer would lose {money(plan, -own.profit)}: it "
         f"expects {money(plan, own.revenue)} in revenue, against "
@@ -128,8 +129,8 @@ def on_fresh_draws(plan: PricingPlan, fresh: Fresh) -> str:
         "is accepted, and the rest is counted as lost revenue."
     )
     return (
-        f"On {fresh.draws:,} fresh draws, with depots chosen once it is known who accepts, it "
-        f"earns {gain}.{overload * bool(fresh.chance_of_overload)}"
+        f"On {fresh.draws:,} fresh draws, with customers given to depots once it is known who "
+        f"accepts, it earns {gain}.{overload * bool(fresh.chance_of_overload)}"
     )
 
 
@@ -139,11 +140,15 @@ def caution(plan: PricingPlan, found: Caution) -> list[str]:
         return lines
     if found.bold._choice == plan._choice:
         return [*lines, "The less cautious method ba-r finds the same depots and offers."]
+    depots = int((found.bold._is_open & ~plan._is_open).sum())
+    depots = max(depots, int((plan._is_open & ~found.bold._is_open).sum()))
+    changed = int((found.bold._offer != plan._offer).sum())
     more = found.bold_fresh.profit - found.fresh.profit
     verdict = f"So caution costs about {money(plan, more)}." if more > 0 else "That is no better."
     return [
         *lines,
-        f"The less cautious method ba-r would {decision(found.bold).lower()}. "
+        f"The less cautious method ba-r changes {counted(depots, 'depot')} and "
+        f"{counted(changed, 'offer')}; choose it under Advanced to see which. "
         f"{on_fresh_draws(plan, found.bold_fresh)} {verdict}",
     ]
 

@@ -121,7 +121,7 @@ def test_a_deep_link_works_on_a_fresh_server_with_no_tiles(visit, tmp_path):
         tab = visit(address + "/data")
         expect(tab.text("Load your own data")).to_be_visible()
         expect(tab.page.get_by_test_id("stTopNavLink")).to_have_text(
-            ["Plan", "Data", "Sensitivity", "Compare", "Calibrate"]
+            ["Plan", "Data", "Sensitivity", "Compare", "Calibrate", "Pricing"]
         )
         expect(tab.markers("kept")).to_have_count(8)
         tab.go("Plan")

@@ -22,7 +22,8 @@ from tests.cases import (
 )
 from tests.goals.proofs import assert_proves
 
-ALL = [(goal, name) for goal, table in SOLVERS.items() for name in table]
+GOALS = ("capture", "service")  # the cost goal has an enumeration of its own
+ALL = [(goal, name) for goal in GOALS for name in SOLVERS[goal]]
 PAPERS = [(goal, name) for goal, name in ALL if name not in ("auto", "quick")]
 
 
@@ -34,7 +35,7 @@ def case(seed, goal, rule, logit=False):
 
 @pytest.mark.parametrize("seed", range(20))
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("goal", SOLVERS)
+@pytest.mark.parametrize("goal", GOALS)
 @pytest.mark.parametrize("searching", [True, False])
 def test_auto_equals_enumeration(searching, goal, rule, seed, request):
     if not searching:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from planner import PricingScenario, price, score_on_fresh_draws
+from planner import PricingScenario, load_pricing_demo, price, score_on_fresh_draws
 from planner.analysis import pricing as analysis
 from planner.pricing import evaluation
 from planner.pricing.benders import Cuts
@@ -125,6 +125,7 @@ def test_a_plan_for_few_draws_can_overflow_in_fresh_ones():
         ({"capacity": 9}, {}, "No offer can be made at all"),
         ({"min_volume": 11}, {}, "No offer can be made at all"),
         ({}, {"price_sensitivity": -2}, "almost never accept"),
+        ({}, {"method": "h-s", "draws": 2, "opt_out": 9}, "no shipper accepts"),
     ],
 )
 def test_make_no_offer_has_its_reason(study, settings, reason):
@@ -132,6 +133,18 @@ def test_make_no_offer_has_its_reason(study, settings, reason):
     assert (plan.status, plan.objective, plan.bound, plan.opened) == ("optimal", 0, 0, ())
     assert pricing.decision(plan) == "Make no offer"
     assert reason in pricing.why_no_offer(plan)
+
+
+@pytest.mark.parametrize("method", ["h-a", "ba-r"])
+@pytest.mark.parametrize("huge", [1e5, 1e9, 1e14])
+def test_one_outlandish_number_hides_no_other(method, huge):
+    scenario = PricingScenario(scale=0, opt_out=0, method=method, draws=5)
+    cost = [[5, 1, huge, 1], [2, 1, 5, 1], [5, 5, 1, 1], [1, 1, 1, 1]]
+    groups, offers = [("a", "x")] * 3 + [("a", "y")], [{"shipper": "a", "price": 15}]
+    study = study_of([10] * 4, [0, 0, 0, huge], [10, 10, 10, huge], groups, cost, offers)
+    plan = price(study, scenario)
+    assert (plan.status, plan.objective) == ("optimal", pytest.approx(410))
+    assert price(load_pricing_demo(), replace(scenario, cost_per_km=1e6)).objective == 0
 
 
 def test_profit_falls_as_price_matters_more():

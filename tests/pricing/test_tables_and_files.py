@@ -48,10 +48,11 @@ def test_the_templates_are_a_study(run, tables, tmp_path):
         ({"offers": ("l B", "l Z")}, [], "offers to Hypothetical Z, but no customer has such a"),
         ({"costs": ("D2,C2,2\n", "")}, [], "no cost from any depot, and so cannot be reached (C2)"),
         ({}, ["--price-sensitivity", 0.1], "would make shippers prefer higher prices"),
-        ({}, ["--scale", -1], "scale cannot be negative"),
+        ({}, ["--scale", -1], "(scale) cannot be negative"),
         ({"costs": ("D2,", "D9,")}, [], "there is no depot with the id D9"),
         ({"costs": ("D2,C2", "D1,C1")}, [], "the depot_id, customer_id of an earlier row"),
         ({"offers": (",19,", ",15,")}, [], "the shipper, service, price of an earlier row"),
+        ({"offers": ("A,standard,19", "a,Standard,15")}, [], "price of an earlier row"),
         ({"offers": (",19,", ",,")}, [], "1 row has no price"),
         ({"depots": (",150,", ",-150,")}, [], "a negative capacity (id D1)"),
         ({"depots": ("fixed_cost", "rent")}, [], "there is no fixed_cost column"),
@@ -72,10 +73,11 @@ def test_files_as_a_planner_has_them(run, write):
     )
     customers = write("c.csv", "lon,lat,Parcels,Shipper\n0.1,0,100,ACME\n0,0,0,Other\n")
     flags = ["--depots", depots, "--column", "capacity=Plätze", "--customers", customers]
-    offers = write("o.csv", "shipper,price\nacme,15\n")
+    offers = write("o.csv", "shipper,price,Minimum volume,Apeal\nacme,15,0,1\nacme,16,500,1\n")
     _, out, errors = run("price", *flags, "--offers", offers, "--cost-per-km", 0.5, "--json")
     assert json.loads(out)["objective"] == pytest.approx(50 * (15 - 0.5 * 11.132) - 9.5, abs=0.01)
     assert "There is no offer to Other" in errors
+    assert "these columns are not used: Apeal" in errors
 
 
 @pytest.mark.parametrize("with_lockers", [False, True])
@@ -106,6 +108,22 @@ def test_a_version_3_file_opens_with_its_pricing_plan_and_files():
     assert (space.pricing.scale, space.pricing_reported) == (0.5, True)
     assert Pricer(space).study is plan.study
     assert reopened(keeper.as_project(space)).pricing.figures == plan.figures
+
+
+def test_a_plan_goes_with_its_files_but_a_projects_own_stays():
+    own = Pricer(
+        space := keeper.as_workspace(load_project(VERSION_1.with_name("version-3.lockers")))
+    )
+    plan = space.priced
+    assert own.study is plan.study
+    own.remove("offers")
+    assert (own.study, keeper.as_project(space).pricing) == (None, None)
+
+    own = Pricer(keeper.as_workspace(Project({}, pricing=plan)))
+    own.upload("offers", [Upload("o.csv", b"nothing")])
+    assert own.study is None
+    own.remove("offers")
+    assert own.study is plan.study
 
 
 def test_the_pages_files_and_settings_are_kept():

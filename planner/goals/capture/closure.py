@@ -30,6 +30,7 @@ class Basis(NamedTuple):
         mixture, worth: Each set's probability and share.
         point: The support's x.
         column, found: Scratch space.
+        slack: As an array of one: the part of the deepest cut's violation that may be missed.
     """
 
     inverse: Floats
@@ -38,12 +39,14 @@ class Basis(NamedTuple):
     point: Floats
     column: Floats
     found: Ints
+    slack: Floats
 
 
 def new_basis() -> Basis:
     size = MOST_MEMBERS + 1
     mixture, worth, point, column = np.zeros((4, size))
-    return Basis(np.zeros((size, size)), mixture, worth, point, column, np.zeros(size, np.int64))
+    found = np.zeros(size, np.int64)
+    return Basis(np.zeros((size, size)), mixture, worth, point, column, found, np.zeros(1))
 
 
 @helper
@@ -64,8 +67,11 @@ def closure_cut(
         if reached >= enough:
             return np.inf
         constant = best_sets(rows, zone, prices, count, prices.price[count], basis.found)
-        rounds += 1
-        if rounds == _MOST_ROUNDS or not _pivot_on_found(rows, zone, count, prices, basis):
+        rounds, height = rounds + 1, constant
+        for k in range(count):
+            height += prices.price[k] * basis.point[k]
+        deep = height - reached <= basis.slack[0] * (enough - reached)
+        if deep or rounds == _MOST_ROUNDS or not _pivot_on_found(rows, zone, count, prices, basis):
             break
 
     lift(rows, zone, prices, count, constant, x, _ZERO, 0.0, slope)

@@ -10,6 +10,7 @@ from planner.choice.customers import Customers
 from planner.errors import NoPlanError
 from planner.goals.capture import ladder, moves, pooled, problem, smooth  # noqa: F401 (moves gives the search its tally)
 from planner.goals.capture.branch_and_cut import ShareMaster
+from planner.goals.capture.gains import GainSearch
 from planner.goals.capture.logit import Logit
 from planner.scenario import Scenario
 from planner.solving.choices import Choices
@@ -22,6 +23,7 @@ from planner.study import Study
 _LARGE_LOGIT = 100_000  # pairs of a group of customers and a site
 _MANY_ZONES = 2_500
 _BRANCHABLE = 3_000_000  # entries in the rows
+_MOST_BY_GAINS, _GAINS_WORK = 16, 8e9  # P; pairs of a zone and a site, or about two seconds
 _CLOSE = 0.01  # a gap that rows which are cut short would not narrow
 
 
@@ -31,6 +33,8 @@ def auto(study: Study, scenario: Scenario, choices: Choices, control: Control) -
             return tried
         choices = replace(choices, hints=(tried.selection,))
     customers = Customers(study, scenario)
+    if by_gains := _by_gains(customers, choices, control):
+        return by_gains
     if (record := _as_logit(customers, choices, control, proving=True)) is None:
         return _on_rows(customers, choices, control)
     pairs = np.count_nonzero(customers.demand) * len(choices.usable)
@@ -49,6 +53,29 @@ def quick(study: Study, scenario: Scenario, choices: Choices, control: Control) 
         return record.outcome(control.ending or "finished")
     built = problem.build(customers, choices, control, problem.sample(customers.demand, choices))
     return Search(built.rows, choices, control).finish()
+
+
+def _by_gains(customers: Customers, choices: Choices, control: Control) -> Outcome | None:
+    """None unless that search applies, and looks as if it would end soon."""
+    scenario, p = customers.scenario, choices.most_open
+    plain = choices.plain and scenario.objective == "demand" and customers.commutes is None
+    few = 1 < p < min(len(choices), _MOST_BY_GAINS)
+    if not (plain and few and math.isinf(scenario.gamma)):
+        return None
+    if len(customers.demand) * len(choices) > _BRANCHABLE or not (
+        logit := Logit.of(customers, choices)
+    ):
+        return None
+    built = problem.build(customers, choices, control)
+    start = Search(built.rows, choices, control).best
+    search = GainSearch(logit, p, logit.value(logit.totals(start)))
+    if search.work() > _GAINS_WORK:
+        return None
+    better, bound = search.run(control)
+    best = start if better is None else better
+    return (
+        Outcome(best, bound, "finished") if bound < np.inf else Outcome(best, None, control.ending)
+    )
 
 
 def _as_logit(

@@ -94,6 +94,7 @@ def _write(
 ) -> list[Any]:
     """Gives the variables of the choices. The objective is the saving, negated."""
     unit, size = unit_of(rows), float(rows.capacity.mean() if len(rows.capacity) else 1)
+    master.setParam("misc/usesymmetry", 0)  # among equal rankings it is endless, and unstoppable
     x, modules = add_sites(master, rows, best)
     master.setObjective(
         quicksum(f * m for f, m in zip(rows.fixed_cost / unit, modules, strict=True))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planner import ConflictError, NoPlanError, Scenario, solve, sweep
+from planner import ConflictError, InputError, NoPlanError, Scenario, solve, sweep
 from planner.analysis.robustness import robustness
 from planner.answer import Answer
 from planner.goals.cost import cuts
@@ -15,6 +15,7 @@ from planner.goals.cost.search import Search
 from planner.goals.cost.serving import Queues
 from planner.goals.rules.reduction import choices_of
 from planner.goals.solvers import SOLVERS
+from planner.solving import memory
 from planner.solving.control import Control
 from planner.views import costs, wording
 from tests.cases import RULES, study_of
@@ -133,6 +134,17 @@ def test_stop(solver):
     except NoPlanError as error:
         ending = "stopped" if "stopped" in str(error) else None
     assert ending == "stopped"
+
+
+def test_many_equal_rankings_do_not_hold_up_the_papers_model():
+    study = costed(study_of([[0.5, 0.6]], [100]), capacity=30, fixed_cost=10)
+    assert solve(study, Scenario(goal="cost", draws=2048), solver="cac").status == "optimal"
+
+
+def test_a_model_that_would_not_fit_is_refused(monkeypatch):
+    monkeypatch.setattr(memory, "free_bytes", lambda: 10**5)
+    with pytest.raises(InputError, match="Use the solver auto"):
+        solve(*small_case(3), solver="benders")
 
 
 def two_sites(status=None, **columns):
