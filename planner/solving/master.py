@@ -87,13 +87,14 @@ class Master(ABC, Generic[S]):
         """`ceiling` is a bound on the rows' value that is known already."""
         self._ceiling = min(self._ceiling, ceiling)
         search, control = self._search, self._control
-        ending = "finished" if self._ceiling <= search.value * (1 + GAP) else control.ending
+        ending = "finished" if self._proven else control.ending
         if not ending:
             with Runner(control) as runner:
                 try:
                     self._build(runner)
                     ending = runner.run(self._report)
                     self._report()
+                    ending = "finished" if self._proven else ending
                 except NoPlanError:  # while the rules were written; the search has a plan
                     ending = control.ending
         return Outcome(search.best, self._bound(), ending)
@@ -141,6 +142,10 @@ class Master(ABC, Generic[S]):
         )  # fmt: skip
         runner.add_heuristic(self._improve)
         model.addSol(self._solution(None))
+
+    @property
+    def _proven(self) -> bool:
+        return self._ceiling <= self._search.value * (1 + GAP)
 
     def _bound(self) -> float:
         return self._problem.true_bound(max(self._ceiling, self._search.value))
@@ -224,15 +229,23 @@ class Master(ABC, Generic[S]):
         """`local` cuts hold only below the current node."""
         for cut in cuts:
             sites = zip(map(self._x.__getitem__, cut.sites), cut.slopes, strict=True)
-            add_row(self._model, cut.constant, chain([(self._eta[cut.zone], -1.0)], sites), local)
+            terms, name = chain([(self._eta[cut.zone], -1.0)], sites), self._name_for(cut)
+            add_row(self._model, cut.constant, terms, local, name)
         return bool(cuts)
+
+    def _name_for(self, cut: Cut) -> str:
+        return ""
 
 
 def add_row(
-    model: Any, constant: float, terms: Iterable[tuple[Any, float]], local: bool = False
+    model: Any,
+    constant: float,
+    terms: Iterable[tuple[Any, float]],
+    local: bool = False,
+    name: str = "",
 ) -> None:
     """constant + terms >= 0."""
-    row = model.createEmptyRowUnspec(lhs=-constant, rhs=None, local=local)
+    row = model.createEmptyRowUnspec(name, lhs=-constant, rhs=None, local=local)
     model.cacheRowExtensions(row)
     for variable, coefficient in terms:
         model.addVarToRow(row, variable, coefficient)

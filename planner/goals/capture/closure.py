@@ -19,6 +19,7 @@ _ZERO = 1e-6
 _MASS = 3.0  # behind this many expected open sites, a site hardly ever leads
 _MOST_ROUNDS = 60
 _ROUGHNESS = 0.05
+_SHALLOWER = 0.4  # the part of the deepest cut's violation that may be missed, for speed
 
 
 class Basis(NamedTuple):
@@ -30,7 +31,6 @@ class Basis(NamedTuple):
         mixture, worth: Each set's probability and share.
         point: The support's x.
         column, found: Scratch space.
-        slack: As an array of one: the part of the deepest cut's violation that may be missed.
     """
 
     inverse: Floats
@@ -39,14 +39,13 @@ class Basis(NamedTuple):
     point: Floats
     column: Floats
     found: Ints
-    slack: Floats
 
 
 def new_basis() -> Basis:
     size = MOST_MEMBERS + 1
     mixture, worth, point, column = np.zeros((4, size))
     found = np.zeros(size, np.int64)
-    return Basis(np.zeros((size, size)), mixture, worth, point, column, found, np.zeros(1))
+    return Basis(np.zeros((size, size)), mixture, worth, point, column, found)
 
 
 @helper
@@ -70,7 +69,7 @@ def closure_cut(
         rounds, height = rounds + 1, constant
         for k in range(count):
             height += prices.price[k] * basis.point[k]
-        deep = height - reached <= basis.slack[0] * (enough - reached)
+        deep = height - reached <= _SHALLOWER * (enough - reached)
         if deep or rounds == _MOST_ROUNDS or not _pivot_on_found(rows, zone, count, prices, basis):
             break
 

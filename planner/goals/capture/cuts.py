@@ -51,6 +51,8 @@ def point_cuts(
     site that is stronger than the touching point gets its own share, which is less.
     """
     for zone in range(zones[0], zones[1]):
+        if enough[zone] < 0:
+            continue
         first, last = rows.start[zone], rows.start[zone + 1]
         base, touch = rows.base[rows.anchor[zone]], _best_touch(rows, zone, x)
         rise = 1 / (1 + base + touch) ** (1 if rows.welfare else 2)

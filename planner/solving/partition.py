@@ -1,0 +1,39 @@
+"""Splits zones into regions that share few sites."""
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+
+_VECTORS = 3  # singular vectors along which a split is sought
+_SMALLER_PART = 0.2  # of the size, at least
+
+
+def regions(ties: Floats, size: Floats, largest: float) -> list[Ints]:
+    """Halve them until none is larger. `ties` is by zone and site, and `size` by zone."""
+    waiting, found = [np.arange(len(size))], []
+    while waiting:
+        zones = waiting.pop()
+        first = _first_half(ties[zones], size[zones]) if size[zones].sum() > largest else None
+        if first is None:
+            found.append(zones)
+        else:
+            waiting += [zones[first], np.delete(zones, first)]
+    return found
+
+
+def _first_half(ties: Floats, size: Floats) -> Ints | None:
+    """Spectral bisection: the split that cuts the fewest ties, for the balance that it has."""
+    ties = ties[:, ties.any(axis=0)]
+    if min(ties.shape) < 2:
+        return None
+    of_sites, of_zones = ties.sum(axis=0), np.sqrt(ties.sum(axis=1).clip(1e-300))
+    vectors = np.linalg.svd(ties / of_zones[:, None] / np.sqrt(of_sites), full_matrices=False)[0]
+    best, least = None, np.inf
+    for vector in vectors.T[1 : 1 + _VECTORS]:
+        order = np.argsort(vector / of_zones, kind="stable")
+        ahead, part = ties[order].cumsum(axis=0), size[order].cumsum() / size.sum()
+        cut = (ahead * (1 - ahead / of_sites)).sum(axis=1) / (part * (1 - part)).clip(1e-9)
+        cut[np.abs(part - 0.5) > 0.5 - _SMALLER_PART] = np.inf
+        if cut.min() < least:
+            best, least = order[: cut.argmin() + 1], cut.min()
+    return best
