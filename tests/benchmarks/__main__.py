@@ -26,6 +26,8 @@ SUITES = {
     "singapore": capture.singapore,
     "limits": capture.limits,
     "demo": capture.demo,
+    "slow-decay": capture.slow_decay,
+    "spopt": capture.spopt,
     "alliance": city.alliance,
     "coverage": city.coverage,
     "commuters": city.commuters,
@@ -33,6 +35,8 @@ SUITES = {
     "threshold": city.threshold,
     "largest": city.largest,
     "repaint": repainting.repaint,
+    "dashboard": dashboard.alone,
+    "visitors": dashboard.visitors,
     "service": service.search,
     "service-proofs": service.proofs,
     "replacing": service.replacing,
@@ -56,6 +60,7 @@ if unknown := set(suites) - SUITES.keys():
     parser.error(f"no such suite: {', '.join(unknown)}")
 if (
     set(suites)
+    - {"slow-decay", "dashboard", "visitors"}
     - {"demo", "national", "service", "service-proofs", "solvers"}
     - {"calibration", "calibration-size", "cost", "cost-case-study", "pricing", "pricing-benders"}
     and not shared_data.FOLDER.is_dir()

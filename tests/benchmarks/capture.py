@@ -5,6 +5,7 @@ import multiprocessing
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import pandas as pd
 
@@ -13,6 +14,7 @@ from planner.plan import OPTIMAL_GAP
 from tests import shared_data
 from tests.benchmarks import baseline
 from tests.benchmarks.common import REPEATS, header, peak_mb, row
+from tests.cases import luce_paper_study
 
 SECONDS = 10
 
@@ -48,33 +50,37 @@ def luce():
         row(case.gamma, case.p, case.optimum, f"{plan.objective:.2f}", f"{own:.3f}", f"{other:.3f}")
     return {
         f"{sum(proven)} of {len(proven)} matched to 0.1 and proven": all(proven),
-        f"{ours:.2f} s against the baseline's {theirs:.2f} s: {ours / theirs:.2f}": ours <= theirs,
+        f"{ours:.2f} s against the baseline's {theirs:.2f} s: {ours / theirs:.2f}": 3 * ours
+        <= theirs,
     }
 
 
 def logit():
     name = "logit-800x100"
-    study, matched, proven = shared_data.benchmark_study(name), [], 0
+    study, matched, proven, slowest = shared_data.benchmark_study(name), [], 0, 0
     header("alpha", "P", "optimum", "found", f"at {SECONDS} s")
     for case in cases_of(name):
         plan, _, seconds = timed(study, case, time_limit=SECONDS)
         matched.append(abs(plan.objective - case.optimum) <= 1e-3)
-        proven += plan.status == "optimal"
+        proven, slowest = proven + (plan.status == "optimal"), max(slowest, seconds)
         row(case.alpha, case.p, case.optimum, f"{plan.objective:.4f}", proof(plan.gap, seconds))
-    return {f"{sum(matched)} of {len(matched)} matched to 0.001 ({proven} proven)": all(matched)}
+    return {
+        f"{sum(matched)} of {len(matched)} matched to 0.001": all(matched),
+        f"{proven} proven, the slowest in {slowest:.1f} s": proven == len(matched),
+    }
 
 
 def singapore():
     name = "singapore-274x182"
-    study, firsts, no_worse, best = shared_data.benchmark_study(name), [], [], 0
+    study, firsts, gaps, best = shared_data.benchmark_study(name), [], [], 0
     header("alpha", "gamma", "P", "against best known", f"at {SECONDS} s", "baseline")
     for case in cases_of(name):
         plan, first, seconds = timed(study, case, time_limit=SECONDS)
         other = baseline.solve(name, case, SECONDS)
         other_gap = other["bound"] / other["objective"] - 1
         firsts.append(first)
-        no_worse.append(plan.gap <= max(other_gap, OPTIMAL_GAP))
-        best += plan.objective >= case.best_known - 0.1
+        gaps.append(plan.gap)
+        best += timed(study, case, time_limit=2)[0].objective >= case.best_known - 0.1
         row(
             *(case.alpha, f"{case.gamma:g}", case.p),
             f"{round(plan.objective / case.best_known - 1, 6) + 0:+.4%}",
@@ -82,10 +88,12 @@ def singapore():
         )
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
         peak = fresh.submit(_singapore_megabytes).result()
+    proven = sum(gap <= OPTIMAL_GAP for gap in gaps)
     return {
         f"slowest first plan: {max(firsts):.3f} s": max(firsts) <= 1,
-        f"gap no worse than the baseline's in {sum(no_worse)} of {len(no_worse)} "
-        f"(best known value reached in {best})": all(no_worse),
+        f"best known value within 2 s in {best} of {len(gaps)}": best == len(gaps),
+        f"{proven} proven": proven >= 11,
+        f"worst gap {max(gaps):.2%}": max(gaps) <= 0.01,
         f"peak memory: {peak:.0f} MB": peak < 1000,
     }
 
@@ -133,4 +141,38 @@ def demo():
         plans.append(plan)
         ratio = f"{quick.objective / plan.objective:.2%}"
         row(city, f"{first:.2f} s", proof(plan.gap, seconds), f"{quick_seconds:.1f} s", ratio)
-    return {"both are proven": all(plan.status == "optimal" for plan in plans)}
+    return {
+        "both are proven": all(plan.status == "optimal" for plan in plans),
+        f"Brooklyn in {plans[0].seconds:.1f} s": plans[0].seconds <= 2,
+    }
+
+
+def slow_decay():
+    plan = planner.solve(luce_paper_study(400), planner.Scenario(alpha=0.3), time_limit=30)
+    return {f"400 by 200, alpha 0.3, after 30 s: {plan.gap:.1%}": plan.gap <= 0.03}
+
+
+def spopt():
+    """It plans for nearest sites, and the plans are then scored under our model."""
+    import pulp
+    from spopt.locate import MCLP, PMedian
+
+    study, losses = shared_data.benchmark_study("singapore-274x182"), []
+    km, demand = study.km.copy(), study.demand.copy()
+    header("P", "Plan", "Seconds", "Captured", "Against ours")
+    for p in (20, 80):
+        scenario = planner.Scenario(p=p, alpha=1, gamma=1)
+        own = planner.solve(study, scenario, time_limit=2)
+        row(p, "Locker Planner", f"{own.seconds:.1f}", f"{own.objective:,.0f}", "")
+        for name, build in {
+            "p-median": partial(PMedian.from_cost_matrix, km, demand, p),
+            "Maximal covering, 1 km": partial(MCLP.from_cost_matrix, km, demand, 1.0, p),
+            "Maximal covering, 2 km": partial(MCLP.from_cost_matrix, km, demand, 2.0, p),
+        }.items():
+            start = time.perf_counter()
+            model = build().solve(pulp.HiGHS(msg=False), results=False)
+            seconds, chosen = time.perf_counter() - start, [v.value() > 0.5 for v in model.fac_vars]
+            captured = planner.evaluate(study, scenario, study.ids_of(chosen)).objective
+            losses.append(captured / own.objective - 1)
+            row(p, name, f"{seconds:.1f}", f"{captured:,.0f}", f"{losses[-1]:+.1%}")
+    return {"each captures less": max(losses) < 0}

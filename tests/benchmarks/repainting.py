@@ -27,19 +27,19 @@ def repaint():
                 expect(tab.text(f"✓ {path.name}")).to_be_visible()
             tab.button("See the plan").click()
             header("settings", "P", "median", "slowest")
-            targets = _moves(tab, "default", 20)
+            targets = moves(tab, "default", 20)
             tab.button("Segments and presets").click()
             tab.button("Singapore fit").click()
             expect(tab.text("7.06 times")).to_be_visible()
-            targets |= _moves(tab, "Singapore fit", 20 + _MOVES)
+            targets |= moves(tab, "Singapore fit", 20 + _MOVES)
             for end in ("1000", "1980"):
                 tab.slider("New lockers").press("End")
                 expect(tab.slider("New lockers").last).to_have_attribute("max", end)
                 expect(tab.slider("New lockers")).to_have_count(1)
-            return targets | _moves(tab, "Singapore fit", 1000)
+            return targets | moves(tab, "Singapore fit", 1000)
 
 
-def _moves(tab, label, first):
+def moves(tab, label, first, target=3):
     times, legend = [], tab.map.locator(".locker-legend")
     for p in range(first, first + _MOVES):
         expect(legend).to_contain_text(f"New ({p:,})")
@@ -52,4 +52,4 @@ def _moves(tab, label, first):
         times.append(time.perf_counter() - start)
     median = statistics.median(times)
     row(label, f"from {first:,}", f"{median:.1f} s", f"{max(times):.1f} s")
-    return {f"{label}, from P {first:,}: {median:.1f} s": median <= 3}
+    return {f"{label}, from P {first:,}: {median:.1f} s": median <= target}

@@ -17,6 +17,7 @@ from planner.solving.kernel import helper
 
 _ZERO = 1e-6
 _MASS = 3.0  # behind this many expected open sites, a site hardly ever leads
+_FEWER, _LESS_MASS = 16, 2.0  # unless it is thorough: half the time, for nearly the same cut
 _MOST_ROUNDS = 60
 _ROUGHNESS = 0.05
 _SHALLOWER = 0.4  # the part of the deepest cut's violation that may be missed, for speed
@@ -50,13 +51,20 @@ def new_basis() -> Basis:
 
 @helper
 def closure_cut(
-    rows: Rows, zone: int, x: Floats, enough: float, prices: Prices, basis: Basis, slope: Floats
+    rows: Rows,
+    zone: int,
+    x: Floats,
+    enough: float,
+    thorough: bool,
+    prices: Prices,
+    basis: Basis,
+    slope: Floats,
 ) -> float:
     """Write the cut's slopes by entry, and return its constant.
 
     Returns infinity as soon as it is clear that the cut will not lie below `enough` at x.
     """
-    count = _choose_support(rows, zone, x, prices, basis)
+    count = _choose_support(rows, zone, x, thorough, prices, basis)
     _first_basis(rows, zone, count, prices, basis)
     rounds = 0
     while True:
@@ -87,10 +95,13 @@ def closure_cut(
 
 
 @helper
-def _choose_support(rows: Rows, zone: int, x: Floats, prices: Prices, basis: Basis) -> int:
+def _choose_support(
+    rows: Rows, zone: int, x: Floats, thorough: bool, prices: Prices, basis: Basis
+) -> int:
+    most, most_mass = (MOST_MEMBERS, _MASS) if thorough else (_FEWER, _LESS_MASS)
     count, mass, horizon = 0, 0.0, rows.start[zone + 1]
     for entry in range(rows.start[zone], rows.start[zone + 1]):
-        if entry >= horizon or count == MOST_MEMBERS:
+        if entry >= horizon or count == most:
             break
         level = x[rows.site[entry]]
         if level > _ZERO and entry != rows.anchor[zone]:
@@ -99,7 +110,7 @@ def _choose_support(rows: Rows, zone: int, x: Floats, prices: Prices, basis: Bas
             basis.point[count] = level * (1 - _ZERO * np.sqrt(count + 2))
             count += 1
             mass += level
-            if mass >= _MASS:
+            if mass >= most_mass:
                 horizon = min(horizon, rows.end[entry])
     return count
 

@@ -63,7 +63,9 @@ def point_cuts(
                 height += slope * x[rows.site[entry]]
         if rows.anchor[zone] > first or (thorough and height >= enough[zone]):
             target = min(enough[zone], height)
-            dense.constant[zone] = closure_cut(rows, zone, x, target, prices, basis, dense.slope)
+            dense.constant[zone] = closure_cut(
+                rows, zone, x, target, thorough, prices, basis, dense.slope
+            )
         if dense.constant[zone] == np.inf and height < enough[zone]:
             dense.constant[zone] = constant
             for entry in range(first, last):

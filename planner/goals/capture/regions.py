@@ -25,7 +25,8 @@ from planner.solving.master import GAP, SETTINGS, add_row
 from planner.solving.scip import Runner
 from planner.solving.warm_lp import WarmLP
 
-_SIZES = (14, 28, 56)  # fractional sites in a region, in one pass after another
+SIZES = (21, 42)  # fractional sites in a region, in one pass after another
+
 _MOST_REGIONS = 40
 _OWN = 0.1  # a region branches on a site if it has so much of all that is at stake there
 _NODES = 8  # at a time
@@ -42,37 +43,48 @@ class Root(NamedTuple):
     duals: Floats
 
 
-def tighten(
-    rows: Rows,
-    choices: Choices,
-    root: Root,
-    best: Callable[[], Bools],
-    control: Control,
-    report: Callable[[float], None],
-) -> None:
-    """Report bounds on the rows' value, until the last pass or `control` ends."""
-    slopes = np.zeros((len(rows.cap), len(choices)))
-    for cut, dual in zip(root.cuts, root.duals, strict=True):
-        slopes[cut.zone, cut.sites] += dual * np.array(cut.slopes)
-    stake, doubt = np.abs(slopes), root.x * (1 - root.x)
-    size = stake @ ((doubt > 1e-3) / stake.sum(axis=0).clip(1e-300))
-    if (paid := _of_the_rules(slopes.sum(axis=0), choices, control)) is None:
-        return
-    surplus, payment = paid
-    for largest in _SIZES:
+class Regions:
+    def __init__(self, rows: Rows, choices: Choices, root: Root) -> None:
+        self._rows, self._choices, self._root = rows, choices, root
+        self._slopes = np.zeros((len(rows.cap), len(choices)))
+        for cut, dual in zip(root.cuts, root.duals, strict=True):
+            self._slopes[cut.zone, cut.sites] += dual * np.array(cut.slopes)
+
+    def tighten(
+        self,
+        largest: float,
+        plan: Bools,
+        known: float,
+        control: Control,
+        report: Callable[[float], None],
+    ) -> None:
+        """Report bounds on the rows' value, from regions with about so many fractional sites.
+
+        It gives up once they cannot get below the `known` one.
+        """
+        slopes, root = self._slopes, self._root
+        stake, doubt = np.abs(slopes), root.x * (1 - root.x)
+        size = stake @ ((doubt > 1e-3) / stake.sum(axis=0).clip(1e-300))
         largest = max(largest, 2 * size.sum() / _MOST_REGIONS)
         parts = partition.regions(stake * np.sqrt(doubt + 0.01), size, largest)
-        if len(parts) == 1 or control.ending:
+        paid = _of_the_rules(slopes.sum(axis=0), self._choices, control)
+        if len(parts) == 1 or paid is None or control.ending:
             return
         shares = np.array([stake[zones].sum(axis=0) + 1e-300 for zones in parts])
         with ExitStack() as stack:
-            regions, plan = [], best()
+            regions = []
             for zones, share in zip(parts, shares / shares.sum(axis=0), strict=True):
-                price = slopes[zones].sum(axis=0) - surplus * share
-                own = _Region(rows, choices, zones, price, control)
+                price = slopes[zones].sum(axis=0) - paid[0] * share
+                regions.append(own := _Region(self._rows, self._choices, zones, price, control))
                 own.write(stack.enter_context(Runner(control)), root, plan, share >= _OWN)
-                regions.append(own)
-            _advance(regions, control, lambda total: report((total + payment) * (1 + _MARGIN)))
+            while not control.ending:
+                max(regions, key=lambda own: own.ceiling - own.floor).branch()
+                values = [(own.ceiling, own.floor, own.planned) for own in regions]
+                ceiling, floor, planned = np.sum(values, axis=0) + paid[1]
+                if ceiling < np.inf:
+                    report(ceiling * (1 + _MARGIN))
+                    if floor >= known or ceiling - floor <= _ENOUGH * (ceiling - planned):
+                        return
 
 
 def _of_the_rules(worth: Floats, choices: Choices, control: Control) -> tuple[Floats, float] | None:
@@ -85,18 +97,6 @@ def _of_the_rules(worth: Floats, choices: Choices, control: Control) -> tuple[Fl
     surplus = lp.reduced_costs() * np.sign(solved[1] - 0.5) * unit
     lp.maximise((worth - surplus) / unit)
     return (surplus, again[0] * unit) if (again := lp.solve(control.remaining)) else None
-
-
-def _advance(regions: list["_Region"], control: Control, report: Callable[[float], None]) -> None:
-    """Always the region whose bound could fall furthest."""
-    while not control.ending:
-        region = max(regions, key=lambda own: own.ceiling - own.floor)
-        region.branch()
-        ceiling, floor, planned = np.sum([(r.ceiling, r.floor, r.planned) for r in regions], axis=0)
-        if ceiling < np.inf:
-            report(ceiling)
-            if ceiling - floor <= _ENOUGH * (ceiling - planned):
-                return
 
 
 class _Region:
