@@ -13,6 +13,7 @@ from tests.benchmarks import (
     capture,
     city,
     cost,
+    dashboard,
     pricing,
     reading,
     repainting,

@@ -42,7 +42,9 @@ def test_the_search_by_gains_finds_the_optimum_from_nothing_and_no_more_from_it(
 @pytest.mark.parametrize("rule", RULES)
 def test_regions_never_bound_below_the_optimum_at_any_prices(number, rule):
     cases = (ruled_case(seed, "capture", rule) for seed in range(10 * number, 99))
-    study, scenario = next(case for case in cases if len(list(every_plan(*case))) > 3)
+    study, scenario = next(
+        case for case in cases if len(list(every_plan(*case))) > 3 * (1 + (rule != "all"))
+    )
     optimum = Definition(study, scenario).optimum()
     random, control, bounds = np.random.default_rng(number), Control(60), []
     choices = choices_of(study, scenario, control)
@@ -55,7 +57,7 @@ def test_regions_never_bound_below_the_optimum_at_any_prices(number, rule):
     cuts = separator.at_point(np.append(x, 1), np.full(len(rows.cap), 2.0), 1e-4, thorough=True)
     duals = (rows.weight * rows.cap)[[cut.zone for cut in cuts]] * random.uniform(0, 2, len(cuts))
     by = regions.Regions(rows, choices, regions.Root(x, cuts, duals))
-    by.tighten(2, choices.start, np.inf, control, bounds.append)
+    by.tighten(1, choices.start, np.inf, control, bounds.append)
     assert built.true_bound(min(bounds)) >= optimum
 
 
