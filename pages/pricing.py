@@ -1,10 +1,11 @@
 """Which depots should open, and what should shippers be offered?"""
 
-from planner.ui import keeping, pricing_controls, pricing_panels, solving
+from planner.ui import keeping, pricing_controls, pricing_panels, side_cards, solving
 from planner.ui.job import PricingRequest
+from planner.ui.pricer import Pricer
 
 with keeping.page("Pricing") as space:
-    pricer = pricing_controls.pricer(space)
+    pricer = side_cards.kept(Pricer, space)
     pricing_controls.sidebar(pricer)
     pricing_controls.title(pricer)
     pricing_controls.files(pricer)

@@ -7,13 +7,14 @@ from planner.analysis.sweeps import sweep
 from planner.calibration.fitting import calibrate
 from planner.choice.segments import preset
 from planner.errors import ConflictError, InputError, NoPlanError
+from planner.figures import Figures
 from planner.goals.verbs import evaluate, solve
 from planner.io.demo import load_demo
 from planner.io.exports import save_sites, save_zones
 from planner.io.load import load_study
 from planner.io.source import Source
 from planner.kinds import Kind
-from planner.plan import Figures, Plan
+from planner.plan import Plan
 from planner.pricing.demo import load_pricing_demo
 from planner.pricing.loading import load_pricing
 from planner.pricing.plan import PricingPlan

@@ -3,7 +3,8 @@ import re
 import pytest
 
 from planner.cli.arguments import parser
-from planner.io.columns import PRICING, RECORDS, TABLES, columns_of
+from planner.io.columns import RECORDS, TABLES, columns_of
+from planner.io.pricing_columns import PRICING
 from tests.shared_data import PROJECT
 
 

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from planner.arrays import Bools
+from planner.figures import Allocation
 from planner.goals import verbs
 from planner.goals.rules import coverage, districts
 from planner.io.labels import labels_of
-from planner.plan import Allocation, Plan
+from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.study import Study
 

@@ -9,7 +9,7 @@ from planner.cli import questions
 from planner.cli.studies import tell, warn
 from planner.errors import InputError
 from planner.io import saving
-from planner.io.columns import PRICING
+from planner.io.pricing_columns import PRICING
 from planner.plan import Plan
 from planner.pricing.plan import PricingPlan
 from planner.project import archive

@@ -10,10 +10,11 @@ from planner.arrays import Bools, Floats
 from planner.choice import luce
 from planner.choice.customers import Block, Customers
 from planner.choice.levels import band_of, level_of
+from planner.figures import Allocation, Figures, Flows, objective_of
 from planner.goals.cost import evaluation as cost
 from planner.goals.reversal import if_reversed
 from planner.goals.rules.counts import violations
-from planner.plan import Allocation, Figures, Flows, Plan, objective_of
+from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.study import Study
 

@@ -4,7 +4,6 @@ import math
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 from planner.answer import Answer
@@ -20,7 +19,7 @@ from planner.goals.solvers import SOLVERS, warm_up
 from planner.plan import Plan, solved_for, tightest
 from planner.scenario import Scenario
 from planner.solving import blas
-from planner.solving.control import DEFAULT_TIME_LIMIT, Control, Outcome
+from planner.solving.control import DEFAULT_TIME_LIMIT, Control, Outcome, time_limit_faults
 from planner.study import Study
 
 _SECONDS_BETWEEN_REPORTS = 0.1
@@ -153,8 +152,7 @@ def check_request(study: Study, scenario: Scenario, solver: str, time_limit: obj
             f"There is no solver called {solver!r}{f' for the {scenario.goal} goal' * known}. "
             f"Choose from: {listing(own, len(own))}."
         )
-    if not (isinstance(time_limit, Real) and float(time_limit) > 0):
-        faults.append(f"The time limit must be more than 0 seconds, not {time_limit}.")
+    faults += time_limit_faults(time_limit)
     fits: list[Callable[[Study, Scenario], object]] = [counts_of, tastes_of]
     fits += [bound_zones] * (scenario.cover_km is not None) + [terms_of] * (scenario.goal == "cost")
     for fit in fits:

@@ -1,97 +1,12 @@
 """Each input column, defined once. Validation, templates and docs/columns.md follow this."""
 
-import re
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from dataclasses import replace
 
 from planner.io import vocabulary
+from planner.io.column import Column, identity, position
+from planner.io.pricing_columns import PRICING
 from planner.io.vocabulary import Terms
 from planner.study import STATUSES
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column that is understood.
-
-    Attributes:
-        aliases: Other headers that mean this column for certain.
-        terms: Words in headers that may mean it, the surest first.
-        required: The file must have the column.
-        filled: If the column is there, no cell may be empty.
-        default: What an empty cell or a missing column stands for.
-        examples: The template's cells.
-    """
-
-    name: str
-    kind: Literal["text", "number"]
-    meaning: str
-    examples: tuple[str, ...]
-    unit: str = ""
-    aliases: tuple[str, ...] = ()
-    terms: tuple[Terms, ...] = ()
-    required: bool = False
-    filled: bool = False
-    default: str = ""
-    signed: bool = False
-    choices: tuple[str, ...] = ()
-
-    @property
-    def spellings(self) -> tuple[str, ...]:
-        """The headers that mean this column, in order of preference."""
-        return tuple(plain(name) for name in (self.name, *self.aliases))
-
-
-def plain(header: str) -> str:
-    """A header without its case, spaces and underscores."""
-    return re.sub(r"[\s_\-\u200b\ufeff]", "", header).casefold()
-
-
-def _identity(noun: str, ids: tuple[str, ...]) -> list[Column]:
-    names = tuple(f"Hypothetical {noun} {number}" for number in "123")
-    return [
-        Column(
-            "id",
-            "text",
-            f"Unique for each {noun}. Leading zeros stay.",
-            ids,
-            aliases=(f"{noun}_id",),
-            terms=vocabulary.ID,
-            filled=True,
-            default="the row's number",
-        ),
-        Column(
-            "name",
-            "text",
-            "Shown on the map and in tables.",
-            names,
-            terms=(vocabulary.NAME, vocabulary.AREA if noun == "zone" else vocabulary.ADDRESS),
-        ),
-    ]
-
-
-def _position(lons: tuple[str, ...], lats: tuple[str, ...]) -> list[Column]:
-    return [
-        Column(
-            name,
-            "number",
-            f"{aliases[0].capitalize()}. Not needed beside a geometry, or with a distance table.",
-            examples,
-            unit="degrees",
-            aliases=aliases,
-            terms=terms,
-            signed=True,
-        )
-        for name, aliases, terms, examples in (
-            (
-                "lon",
-                ("longitude", "lng", "long", "x"),
-                (vocabulary.LONGITUDE, vocabulary.EASTING),
-                lons,
-            ),
-            ("lat", ("latitude", "y"), (vocabulary.LATITUDE, vocabulary.NORTHING), lats),
-        )
-    ]
-
 
 _ZONE_VALUES = (
     Column(
@@ -114,8 +29,8 @@ _ZONE_VALUES = (
 )
 
 ZONES = (
-    *_identity("zone", ("Z1", "Z2", "Z3")),
-    *_position(("-73.9900", "-73.9800", "-73.9700"), ("40.6900", "40.6850", "40.6800")),
+    *identity("zone", ("Z1", "Z2", "Z3")),
+    *position(("-73.9900", "-73.9800", "-73.9700"), ("40.6900", "40.6850", "40.6800")),
     *_ZONE_VALUES,
 )
 
@@ -132,8 +47,8 @@ DEMAND = (
 )
 
 SITES = (
-    *_identity("site", ("S1", "S2", "S3")),
-    *_position(("-73.9880", "-73.9790", "-73.9720"), ("40.6890", "40.6860", "40.6810")),
+    *identity("site", ("S1", "S2", "S3")),
+    *position(("-73.9880", "-73.9790", "-73.9720"), ("40.6890", "40.6860", "40.6810")),
     Column(
         "status",
         "text",
@@ -233,7 +148,7 @@ _CUSTOMER = (
             meaning=f"The customer's {column.aliases[0]}. Not needed beside a zone.",
             aliases=(*column.aliases, f"customer_{column.name}"),
         )
-        for column in _position(("", "", ""), ("", "", ""))
+        for column in position(("", "", ""), ("", "", ""))
     ),
 )
 _LOCKER = Column(
@@ -256,93 +171,6 @@ def _count(examples: tuple[str, ...], *aliases: str) -> Column:
 RECORDS = {
     "pickups": (*_CUSTOMER, _LOCKER, _count(("40", "25", "31"), "pickups", "parcels")),
     "home": (*_CUSTOMER, _count(("400", "310", "280"), "home_deliveries", "deliveries", "parcels")),
-}
-
-
-def _needed(name: str, kind: Any, meaning: str, examples: str, *aliases: str) -> Column:
-    cells = tuple(examples.split(","))
-    return Column(name, kind, meaning, cells, aliases=aliases, required=True, filled=True)
-
-
-def _optional(
-    name: str, kind: Any, meaning: str, examples: str, default: str, *aliases: str
-) -> Column:
-    cells = tuple(examples.split(","))
-    return Column(
-        name, kind, meaning, cells, aliases=aliases, default=default, signed=name == "appeal"
-    )
-
-
-def _place(noun: str, ids: tuple[str, ...], like: tuple[Column, ...]) -> list[Column]:
-    position = (c for c in like if c.unit == "degrees")
-    tabled = (
-        replace(c, meaning=c.meaning.replace("distance table", "table of costs")) for c in position
-    )
-    return [*_identity(noun, ids), *tabled]
-
-
-_SHIPPERS = "Hypothetical A,Hypothetical A,Hypothetical B"
-
-# What the Pricing page reads.
-PRICING = {
-    "depots": (
-        *_place("depot", ("D1", "D2", "D3"), SITES),
-        _needed("capacity", "number", "The most demand that it can serve.", "150,100,80"),
-        _needed("fixed_cost", "number", "Of having it open, for the same period.", "400,300,250"),
-    ),
-    "customers": (
-        *_place("customer", ("C1", "C2", "C3"), ZONES),
-        _needed("demand", "number", "Parcels a period. Zero is allowed.", "60,40,90"),
-        _needed("shipper", "text", "Whose customer it is.", _SHIPPERS),
-        _optional(
-            "category",
-            "text",
-            "A shipper accepts or refuses an offer for a whole category.",
-            "homes,shops,homes",
-            "all",
-        ),
-    ),
-    "offers": (
-        _needed("shipper", "text", "To whom this price may be offered.", _SHIPPERS),
-        _optional(
-            "service",
-            "text",
-            "The service level.",
-            "standard,standard,express",
-            "standard",
-            "service_level",
-        ),
-        _needed("price", "number", "For one unit of demand.", "15,19,21"),
-        _optional(
-            "min_volume",
-            "number",
-            "The least demand, over all categories that get this price.",
-            "100,0,0",
-            "0",
-            "minimum_volume",
-        ),
-        _optional(
-            "capacity_factor",
-            "number",
-            "The capacity that one unit of demand takes.",
-            "1,1,1.15",
-            "1",
-        ),
-        _optional("cost_factor", "number", "Multiplies the unit cost.", "1,1,1.1", "1"),
-        _optional("appeal", "number", "The offer's utility, before its price.", "4.5,4.5,5", "4.5"),
-    ),
-    "costs": (
-        _needed("depot_id", "text", "A depot's id.", "D1,D2,D1", "depot"),
-        _needed("customer_id", "text", "A customer's id.", "C1,C2,C3", "customer"),
-        Column(
-            "unit_cost",
-            "number",
-            "Of one unit of demand. A pair with no row is unreachable.",
-            ("1.5", "2", "2.5"),
-            required=True,
-            default="unreachable",
-        ),
-    ),
 }
 
 

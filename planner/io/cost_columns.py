@@ -13,7 +13,7 @@ from geopandas import GeoDataFrame
 from planner.arrays import Floats
 from planner.io import headers
 from planner.io.cells import as_numbers, as_written
-from planner.io.columns import Column, plain
+from planner.io.column import Column, plain
 from planner.io.geography import labels
 from planner.io.raw import RawTable, free_name
 

@@ -8,7 +8,8 @@ import pandas as pd
 from planner.errors import listing
 from planner.io import vocabulary
 from planner.io.cells import Readings, as_text, holds_numbers, sample
-from planner.io.columns import SITES, Column, plain
+from planner.io.column import Column, plain
+from planner.io.columns import SITES
 from planner.io.raw import RawTable, settle
 from planner.io.statuses import understood
 

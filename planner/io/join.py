@@ -11,7 +11,8 @@ from geopandas import GeoDataFrame
 
 from planner.errors import counted, listing
 from planner.io.cells import as_text
-from planner.io.columns import ZONES, plain
+from planner.io.column import plain
+from planner.io.columns import ZONES
 from planner.io.raw import RawTable, free_name, settle
 from planner.io.tables import ZERO_ADVICE, Table, check_total, with_others
 from planner.io.vocabulary import AREA, folded, words

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
-from planner.io.columns import plain
+from planner.io.column import plain
 
 _NO_LABELS = ("geometry", "lon", "lat", "demand", "outside_km", "appeal", "status")
 

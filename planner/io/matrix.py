@@ -11,7 +11,8 @@ from planner.distance.given import GivenTable
 from planner.errors import listing
 from planner.io import headers, margins, vocabulary
 from planner.io.cells import as_numbers, as_text, holds_numbers, sample
-from planner.io.columns import DISTANCES, plain
+from planner.io.column import plain
+from planner.io.columns import DISTANCES
 from planner.io.raw import RawTable, settle
 from planner.io.source import Source
 from planner.io.tables import check_numbers, check_values

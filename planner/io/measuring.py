@@ -14,7 +14,7 @@ from planner.distance.straight import pairwise_km, straight_km, straight_lines
 from planner.errors import InputError, counted, listing
 from planner.io import geography
 from planner.io.cells import as_text
-from planner.io.columns import plain
+from planner.io.column import plain
 from planner.io.raw import RawTable, settle
 from planner.io.reading import Memo, Reading
 from planner.io.source import UNITS

@@ -12,7 +12,8 @@ from geopandas import GeoSeries
 from planner.distance.longitudes import crosses_180, eastward
 from planner.errors import listing
 from planner.io.cells import as_text
-from planner.io.columns import SITES, plain
+from planner.io.column import plain
+from planner.io.columns import SITES
 from planner.io.crs import DEGREES, parse_crs
 from planner.io.headers import GEOMETRY, LAT_LON
 from planner.io.raw import RawTable, settle

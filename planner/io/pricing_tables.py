@@ -4,7 +4,7 @@ import pandas as pd
 
 from planner.errors import listing
 from planner.io import headers, margins, reading, tables
-from planner.io.columns import PRICING
+from planner.io.pricing_columns import PRICING
 from planner.io.raw import RawTable, settle
 from planner.io.reading import Memo, Reading
 from planner.io.source import Source

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from planner.arrays import Floats, Ints
 from planner.distance.straight import in_space
 from planner.io.cells import as_text
-from planner.io.columns import plain
+from planner.io.column import plain
 
 _LEAST_MARGIN_KM = 10.0
 

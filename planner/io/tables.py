@@ -12,7 +12,8 @@ from geopandas import GeoDataFrame
 from planner.errors import counted, listing
 from planner.io import cost_columns, headers, margins, positions, statuses, vocabulary
 from planner.io.cells import DASHES, as_numbers, as_text, as_written
-from planner.io.columns import DEMAND, SITE_COSTS, SITES, ZONE_COSTS, ZONES, Column, plain
+from planner.io.column import Column, plain
+from planner.io.columns import DEMAND, SITE_COSTS, SITES, ZONE_COSTS, ZONES
 from planner.io.crs import DEGREES
 from planner.io.raw import RawTable, free_name, settle
 from planner.io.source import Source

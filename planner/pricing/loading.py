@@ -12,7 +12,7 @@ from planner.arrays import Floats
 from planner.distance.straight import straight_km
 from planner.errors import InputError, counted, listing
 from planner.io import geography, pricing_tables
-from planner.io.columns import PRICING
+from planner.io.pricing_columns import PRICING
 from planner.io.reading import Memo, Reading
 from planner.io.source import Data, Source
 from planner.io.tables import Table
@@ -127,9 +127,12 @@ def _filled(table: pd.DataFrame, column: str, default: str | float) -> pd.Series
 
 
 def _one_spelling(*columns: pd.Series) -> list[pd.Series]:
-    """Names that differ in case alone get the spelling of the first."""
+    """Names that differ in case and spaces alone get the spelling of the first."""
     first: dict[str, str] = {}
-    return [cells.map(lambda name: first.setdefault(name.casefold(), name)) for cells in columns]
+    return [
+        cells.map(lambda name: first.setdefault(" ".join(name.casefold().split()), name))
+        for cells in columns
+    ]
 
 
 def _unit_costs(

@@ -4,7 +4,6 @@ import math
 import threading
 from collections.abc import Callable
 from dataclasses import replace
-from numbers import Real
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from planner.pricing.plan import Fresh, PricingPlan
 from planner.pricing.scenario import PricingScenario
 from planner.pricing.study import PricingStudy
 from planner.solving import blas
-from planner.solving.control import DEFAULT_TIME_LIMIT, Control
+from planner.solving.control import DEFAULT_TIME_LIMIT, Control, time_limit_faults
 
 FRESH_DRAWS = 2000
 
@@ -38,8 +37,8 @@ def price(
 
     There is always a plan, as making no offer is one.
     """
-    if not (isinstance(time_limit, Real) and float(time_limit) > 0):
-        raise InputError(f"The time limit must be more than 0 seconds, not {time_limit}.")
+    if faults := time_limit_faults(time_limit):
+        raise InputError(*faults)
     scenario = scenario or PricingScenario()
     plan = search(study, scenario, time_limit, on_progress, stop)
     if plan.figures.offered or plan.ending != "finished":

@@ -13,8 +13,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from planner.figures import Figures
 from planner.io.exports import for_json, json_text
-from planner.plan import Figures, Plan, gain_on_today
+from planner.plan import Plan, gain_on_today
 from planner.report import pricing
 from planner.report.brief import Brief
 from planner.report.tables import sites_with_steps

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 from planner.arrays import Bools
@@ -11,6 +12,11 @@ from planner.errors import NoPlanError
 from planner.plan import Ending
 
 DEFAULT_TIME_LIMIT = 60.0
+
+
+def time_limit_faults(seconds: object) -> list[str]:
+    usable = isinstance(seconds, Real) and float(seconds) > 0
+    return [] if usable else [f"The time limit must be more than 0 seconds, not {seconds}."]
 
 
 @dataclass(frozen=True, eq=False)

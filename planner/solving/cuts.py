@@ -12,6 +12,7 @@ from planner.solving.kernel import kernel
 
 _PLAN_TOLERANCE = 2e-6  # twice the LP's own, so that a cut that it holds is never added again
 _SMALLEST_SLOPE = 2e-9  # SCIP would take less for zero
+_ZONES_BETWEEN_POLLS = 50
 
 
 class Cut(NamedTuple):
@@ -82,6 +83,13 @@ class Separator(ABC):
         values = np.empty(len(self._rows.cap))
         self._cut_plan(is_open, values)
         return np.asarray(np.minimum(values / self._rows.cap, 1.0))
+
+    def _batches(self) -> Iterator[tuple[int, int]]:
+        """Ranges of zones for a round of cuts, until the solve must end. It clears `_dense`."""
+        self._dense.constant[:], zones = np.inf, len(self._rows.cap)
+        for first in range(0, zones, _ZONES_BETWEEN_POLLS):
+            if not self._control.ending:
+                yield first, min(first + _ZONES_BETWEEN_POLLS, zones)
 
     def _violated(self, x: Floats, eta: Floats, tolerance: float) -> Iterator[Cut]:
         rows, sparse = self._rows, self._sparse

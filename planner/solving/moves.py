@@ -108,6 +108,14 @@ def tally(rows: Any, state: State, count: int, sign: float, change: Floats, comm
     raise NotImplementedError("Only compiled code calls this, and gets its goal's own.")
 
 
+@helper
+def next_open(rows: Any, is_open: Bools, entry: int) -> int:
+    """The first open entry from this one on, which must not lie behind the row's anchor."""
+    while not is_open[rows.site[entry]]:
+        entry += 1
+    return entry
+
+
 @kernel
 def recount(rows: Any, rules: Rules, state: State) -> None:
     """Work out the whole state from `is_open`."""

@@ -9,7 +9,8 @@ from planner.calibration.result import APPLIED, Calibration
 from planner.choice import segments
 from planner.errors import InputError
 from planner.io import records
-from planner.io.columns import RECORDS, plain
+from planner.io.column import plain
+from planner.io.columns import RECORDS
 from planner.io.demo import load_demo
 from planner.io.labels import titles_of
 from planner.io.reading import Memo, Reading

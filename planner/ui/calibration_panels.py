@@ -17,14 +17,6 @@ CARDS = {
 }
 
 
-def calibrator(space: Workspace) -> Calibrator:
-    """The tab's own. Other work that is opened there gets a new one."""
-    found: Calibrator | None = st.session_state.get("calibrator")
-    if found is None or found.space is not space:
-        found = st.session_state["calibrator"] = Calibrator(space)
-    return found
-
-
 def title(space: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("How do your customers choose?", anchor=False)

@@ -7,8 +7,8 @@ from dataclasses import asdict
 import msgspec
 
 from planner.errors import InputError
-from planner.io.columns import PRICING
 from planner.io.demo import DEMOS
+from planner.io.pricing_columns import PRICING
 from planner.pricing.scenario import PricingScenario
 from planner.project import layout
 from planner.project.manifest import Controls

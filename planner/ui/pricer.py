@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from planner.errors import InputError
-from planner.io.columns import PRICING
+from planner.io.pricing_columns import PRICING
 from planner.io.reading import Memo, Reading
 from planner.pricing import loading
 from planner.pricing.demo import load_pricing_demo

@@ -12,7 +12,6 @@ from planner.pricing.scenario import METHODS
 from planner.ui import chrome, controls, side_cards
 from planner.ui.pricer import Pricer
 from planner.ui.state import bound
-from planner.ui.workspace import Workspace
 from planner.views import pricing
 
 _CARDS = {
@@ -21,13 +20,6 @@ _CARDS = {
     "offers": ("Offers", "The prices that each shipper may be offered, by service level."),
     "costs": ("Costs", "Optional: a unit cost by depot and customer, in place of a cost a km."),
 }
-
-
-def pricer(space: Workspace) -> Pricer:
-    own: Pricer | None = st.session_state.get("pricer")
-    if own is None or own.space is not space:
-        own = st.session_state["pricer"] = Pricer(space)
-    return own
 
 
 def sidebar(own: Pricer) -> None:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from planner.checks import EVERY_DISTRICT
 from planner.goals.rules import districts
-from planner.io.columns import plain
+from planner.io.column import plain
 from planner.scenario import Scenario
 from planner.ui import chrome, cover_controls
 from planner.ui.settings import LIMITS, has_positions

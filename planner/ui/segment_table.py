@@ -10,7 +10,7 @@ import streamlit as st
 from planner.checks import LARGEST
 from planner.choice import segments
 from planner.errors import InputError, counted
-from planner.io.columns import plain
+from planner.io.column import plain
 from planner.io.labels import titles_of
 from planner.scenario import TASTES, Scenario, Segment, usual_scenario
 from planner.ui import chrome

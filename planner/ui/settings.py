@@ -11,7 +11,7 @@ from planner.errors import InputError, listing
 from planner.goals.cost.terms import kinds_in
 from planner.goals.rules import districts
 from planner.goals.solvers import SOLVERS
-from planner.io.columns import plain
+from planner.io.column import plain
 from planner.kinds import EVERY_KIND, Kind
 from planner.plan import Plan
 from planner.project.manifest import Controls

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import TypeVar
 
 import streamlit as st
 
@@ -9,11 +10,21 @@ from planner.errors import counted
 from planner.ui import adjusting, chrome, uploads
 from planner.ui.file_settings import Settings
 from planner.ui.side_files import SideFiles
+from planner.ui.workspace import Workspace
 from planner.views import wording
 
 _WIDTH = 230
 
+S = TypeVar("S", bound=SideFiles)
 Cards = Mapping[str, tuple[str, str]]  # by role: a name, and what the file holds
+
+
+def kept(kind: type[S], space: Workspace) -> S:
+    """The tab's own, for as long as it has this workspace."""
+    own: S | None = st.session_state.get(kind.__name__)
+    if own is None or own.space is not space:
+        own = st.session_state[kind.__name__] = kind(space)
+    return own
 
 
 def templates(about: Cards) -> None:

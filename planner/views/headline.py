@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from planner.plan import Figures, Plan
+from planner.figures import Figures
+from planner.plan import Plan
 from planner.study import Unit
 from planner.views import wording
 

@@ -12,7 +12,8 @@ from geopandas import GeoDataFrame
 from planner.analysis.impact import poorly_used
 from planner.arrays import Floats
 from planner.errors import counted
-from planner.plan import Flows, Plan
+from planner.figures import Flows
+from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.views import symbols
 from planner.views.backdrop import Script, pack

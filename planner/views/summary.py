@@ -8,8 +8,9 @@ from planner.analysis.cover_price import CoverPrice
 from planner.analysis.guarantee import most_from_commuters
 from planner.choice.sampling import rankings
 from planner.errors import ConflictError
+from planner.figures import Figures
 from planner.goals.rules import coverage
-from planner.plan import Figures, Plan
+from planner.plan import Plan
 from planner.study import Unit
 from planner.views import city, cost_grids, costs, wording
 from planner.views.headline import labelled

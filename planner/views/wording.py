@@ -9,9 +9,10 @@ from itertools import pairwise
 from planner.answer import Answer
 from planner.checks import EVERY_DISTRICT
 from planner.errors import counted, listing
+from planner.figures import Figures
 from planner.io.demo import DEMOS
 from planner.io.raw import SETTLED
-from planner.plan import GAP_IN_THE_SAVING, OPTIMAL_GAP, Figures, Plan
+from planner.plan import GAP_IN_THE_SAVING, OPTIMAL_GAP, Plan
 from planner.pricing.plan import PricingPlan
 from planner.scenario import Scenario
 from planner.study import STATUSES, Study, Unit

@@ -5,7 +5,8 @@ import pyogrio
 import pytest
 
 from planner import Project, Scenario, load_demo, load_project, save_project, solve
-from planner.io.columns import PRICING, template
+from planner.io.columns import template
+from planner.io.pricing_columns import PRICING
 from planner.io.raw import Upload
 from planner.project import layout
 from planner.ui import keeper
@@ -71,9 +72,11 @@ def test_files_as_a_planner_has_them(run, write):
     depots = write(
         "d.csv", "Depot ID;Längengrad;Breitengrad;Plätze;Fixed cost\nD;0,0;0,0;1.200;9,5\n"
     )
-    customers = write("c.csv", "lon,lat,Parcels,Shipper\n0.1,0,100,ACME\n0,0,0,Other\n")
+    customers = write("c.csv", "lon,lat,Parcels,Shipper\n0.1,0,100,ACME Ltd\n0,0,0,Other\n")
     flags = ["--depots", depots, "--column", "capacity=Plätze", "--customers", customers]
-    offers = write("o.csv", "shipper,price,Minimum volume,Apeal\nacme,15,0,1\nacme,16,500,1\n")
+    offers = write(
+        "o.csv", "shipper,price,Minimum volume,Apeal\nacme\u00a0ltd,15,0,1\nacme ltd,16,500,1\n"
+    )
     _, out, errors = run("price", *flags, "--offers", offers, "--cost-per-km", 0.5, "--json")
     assert json.loads(out)["objective"] == pytest.approx(50 * (15 - 0.5 * 11.132) - 9.5, abs=0.01)
     assert "There is no offer to Other" in errors

@@ -5,12 +5,11 @@ import numpy as np
 from planner.arrays import Bools, Floats
 from planner.goals.capture.closure import Basis, closure_cut, new_basis
 from planner.goals.capture.prices import Prices, new_prices
-from planner.goals.capture.rows import Rows, next_open, share, window_pull
+from planner.goals.capture.rows import Rows, share, window_pull
 from planner.solving.control import Control
 from planner.solving.cuts import Cut, Dense, Separator
 from planner.solving.kernel import helper, kernel
-
-_ZONES_BETWEEN_POLLS = 100
+from planner.solving.moves import next_open
 
 
 class ShareCuts(Separator):
@@ -22,11 +21,7 @@ class ShareCuts(Separator):
         """The deepest cuts found. Unless `thorough`, a logit zone gets only its tangent."""
         rows, dense = self._rows, self._dense
         enough = (eta - tolerance) * rows.cap
-        dense.constant[:] = np.inf
-        for first in range(0, len(eta), _ZONES_BETWEEN_POLLS):
-            if self._control.ending:
-                break
-            zones = (first, min(first + _ZONES_BETWEEN_POLLS, len(eta)))
+        for zones in self._batches():
             point_cuts(rows, zones, x, enough, thorough, self._prices, self._basis, dense)
         return list(self._violated(x, eta, tolerance / 2))
 

@@ -1,9 +1,9 @@
 """What each single opening or closing would do to the captured demand."""
 
 from planner.arrays import Floats
-from planner.goals.capture.rows import Rows, next_open, share, window_pull
+from planner.goals.capture.rows import Rows, share, window_pull
 from planner.solving.kernel import implements
-from planner.solving.moves import State, tally
+from planner.solving.moves import State, next_open, tally
 
 
 @implements(tally, Rows)

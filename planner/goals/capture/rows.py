@@ -54,14 +54,6 @@ def share(welfare: bool, pull: float) -> float:
 
 
 @helper
-def next_open(rows: Rows, is_open: Bools, entry: int) -> int:
-    """The first open entry from this one on, which must not lie behind the row's anchor."""
-    while not is_open[rows.site[entry]]:
-        entry += 1
-    return entry
-
-
-@helper
 def window_pull(rows: Rows, is_open: Bools, leader: int) -> float:
     """The pull of all that a zone considers under this leader."""
     total = float(rows.base[leader])

@@ -6,10 +6,11 @@ import numpy as np
 
 from planner.arrays import Bools, Floats
 from planner.errors import counted, listing
+from planner.figures import Allocation, Costs, Figures, Flows, Ledger
 from planner.goals.cost.network import Market, Network
 from planner.goals.cost.serving import ROUNDING, Queues, is_short
 from planner.goals.rules.counts import violations
-from planner.plan import Allocation, Costs, Figures, Flows, Ledger, Plan
+from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.study import Study
 

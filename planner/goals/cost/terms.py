@@ -9,7 +9,7 @@ import numpy as np
 from planner import kinds
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError, counted, listing
-from planner.io.columns import plain
+from planner.io.column import plain
 from planner.io.cost_columns import numbers_in
 from planner.io.labels import labels_of
 from planner.kinds import EVERY_KIND, MOST_MODULES, TERMS

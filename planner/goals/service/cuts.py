@@ -1,17 +1,14 @@
 """Linear bounds on each zone's service level."""
 
-import numpy as np
-
 from planner.arrays import Bools, Floats, Ints
 from planner.goals.service.closure import Basis, closure_cut, new_basis
 from planner.goals.service.items import Items, gather, new_items
-from planner.goals.service.problem import Problem, Rows, next_open, window_sums
+from planner.goals.service.problem import Problem, Rows, window_sums
 from planner.goals.service.subsets import Tree, new_tree
 from planner.solving.control import Control
 from planner.solving.cuts import Cut, Dense, Separator
 from planner.solving.kernel import kernel
-
-_ZONES_BETWEEN_POLLS = 20
+from planner.solving.moves import next_open
 
 
 class LevelCuts(Separator):
@@ -26,11 +23,7 @@ class LevelCuts(Separator):
         """The deepest cuts found. They hold for the plans that agree with `state`."""
         rows, dense = self._rows, self._dense
         enough = (eta - tolerance) * rows.cap
-        dense.constant[:] = np.inf
-        for first in range(0, len(eta), _ZONES_BETWEEN_POLLS):
-            if self._control.ending:
-                break
-            zones = (first, min(first + _ZONES_BETWEEN_POLLS, len(eta)))
+        for zones in self._batches():
             settings = (self._logit, tolerance, inward)
             _point_cuts(rows, zones, x, state, enough, settings, self._scratch, dense)
         return list(self._violated(x, eta, tolerance / 2))

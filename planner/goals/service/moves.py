@@ -1,9 +1,9 @@
 """What each single opening or closing would do to the service level."""
 
 from planner.arrays import Floats
-from planner.goals.service.problem import Rows, next_open, window_sums
+from planner.goals.service.problem import Rows, window_sums
 from planner.solving.kernel import implements
-from planner.solving.moves import State, tally
+from planner.solving.moves import State, next_open, tally
 
 
 @implements(tally, Rows)

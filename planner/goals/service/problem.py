@@ -130,13 +130,6 @@ def _windows(utility: Floats, reach: float) -> tuple[Ints, Floats]:
 
 
 @helper
-def next_open(rows: Rows, is_open: Bools, entry: int) -> int:
-    while not is_open[rows.site[entry]]:
-        entry += 1
-    return entry
-
-
-@helper
 def window_sums(rows: Rows, is_open: Bools, leader: int) -> tuple[float, float]:
     """Of the open entries under this leader: level times pull, and pull."""
     worth, total = 0.0, 0.0

@@ -10,7 +10,7 @@ from shapely.geometry import shape
 
 from planner.errors import InputError
 from planner.io import limits
-from planner.io.columns import plain
+from planner.io.column import plain
 from planner.io.raw import RawTable
 
 _NO_SHAPE = (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError)

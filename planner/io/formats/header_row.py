@@ -8,7 +8,8 @@ import pandas as pd
 
 from planner.errors import counted
 from planner.io.cells import NUMBER_LIKE, as_text, holds_numbers, sample
-from planner.io.columns import columns_of, plain
+from planner.io.column import plain
+from planner.io.columns import columns_of
 from planner.io.raw import RawTable
 from planner.io.vocabulary import words
 
