@@ -158,7 +158,7 @@ def solve_all(
         stack.callback(halt.set)  # or an error here would have to wait for the running solves
         stack.callback(lambda: [future.cancel() for future in running])
         threads = isinstance(workers.executor, ThreadPoolExecutor)
-        near = (halt, threading.local()) if threads else None
+        near = halt if threads else None  # only threads can share it
         sent = workers.send(study)
         while waiting or running:
             if stop is not None and stop.is_set():
@@ -188,12 +188,10 @@ def _solve_one(
     solver: str,
     time_limit: float,
     starts: Sequence[Sequence[str]],
-    near: tuple[threading.Event, threading.local] | None,
+    stop: threading.Event | None,
 ) -> Result:
-    """`near` is what only threads can share: the stop, and a place for each to keep things."""
     try:
-        limits = (time_limit, None, near[0] if near else None, vars(near[1]) if near else None)
-        return Answer.of(verbs.solve_from(starts, study, scenario, solver, *limits))
+        return Answer.of(verbs.solve_from(starts, study, scenario, solver, time_limit, None, stop))
     except (InputError, NoPlanError) as error:
         return error.with_traceback(None)
 

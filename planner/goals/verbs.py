@@ -4,7 +4,6 @@ import math
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from planner.answer import Answer
 from planner.arrays import Bools
@@ -61,10 +60,8 @@ def solve_from(
     time_limit: float,
     on_progress: Callable[[Plan], None] | None,
     stop: threading.Event | None,
-    kept: dict[str, Any] | None = None,
 ) -> Plan:
-    """`solve` for a sweep: with networks to start from, which need not keep the rules, and with
-    what the solver has `kept` from its last point."""
+    """`solve` for a sweep: with networks to start from, which need not keep the rules."""
     check_request(study, scenario, solver, time_limit)
     warm_up(scenario.goal, solver)
     latest: Plan | None = None
@@ -92,7 +89,7 @@ def solve_from(
         next_plan = max(next_plan, began + 5 * (control.seconds - began))
         next_report = began + _SECONDS_BETWEEN_REPORTS
 
-    control = Control(time_limit, stop, report, kept)
+    control = Control(time_limit, stop, report)
     choices, method = choices_of(study, scenario, control), SOLVERS[scenario.goal][solver]
     choices = replace(choices, hints=tuple(study.among(ids)[choices.sites] for ids in starts))
     if len(choices) or scenario.goal == "cost":  # whose own rules even one network can break

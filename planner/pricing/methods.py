@@ -17,8 +17,7 @@ from planner.pricing.scenario import PricingScenario, chances, hurdles, lead
 from planner.pricing.study import PricingStudy
 from planner.solving import memory
 from planner.solving.control import Control
-from planner.solving.master import add_row
-from planner.solving.scip import Runner
+from planner.solving.scip import Runner, add_row
 
 _GAP = OPTIMAL_GAP / 100
 _ROUNDING = 1e-5  # in the model's unit

@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
 
 from planner.arrays import Bools
 from planner.errors import NoPlanError
@@ -29,20 +28,14 @@ class Outcome:
 
 
 class Control:
-    """Starts the clock of one solve. Solvers poll `ending` and `report` what they have.
-
-    Attributes:
-        kept: In a sweep: where a solver may leave things for its next point on this thread.
-    """
+    """Starts the clock of one solve. Solvers poll `ending` and `report` what they have."""
 
     def __init__(
         self,
         time_limit: float,
         stop: threading.Event | None = None,
         listener: Callable[[Outcome, "Control"], None] | None = None,
-        kept: dict[str, Any] | None = None,
     ) -> None:
-        self.kept = kept
         self._started = time.perf_counter()
         self._time_limit = time_limit
         self._stop = stop

@@ -9,35 +9,16 @@ import numpy as np
 from planner.arrays import Bools, Floats, Ints
 from planner.solving.control import Control
 from planner.solving.kernel import kernel
+from planner.solving.tree.pool import Cuts
 
-_PLAN_TOLERANCE = 2e-6  # twice the LP's own, so that a cut that it holds is never added again
-_SMALLEST_SLOPE = 2e-9  # SCIP would take less for zero
+_PLAN_TOLERANCE = 1e-8  # above the LP's own, so that a cut that it holds is never added again
 _ZONES_BETWEEN_POLLS = 50
-
-
-class Cut(NamedTuple):
-    zone: int
-    constant: float
-    violation: float
-    sites: list[int]
-    slopes: list[float]
 
 
 class Dense(NamedTuple):
     """A cut on each zone's value, with slopes by entry. An infinite constant means none."""
 
     constant: Floats
-    slope: Floats
-
-
-class Sparse(NamedTuple):
-    """Cut k has the sites and slopes from `start[k]` up to `start[k + 1]`."""
-
-    zone: Ints
-    constant: Floats
-    violation: Floats
-    start: Ints
-    site: Ints
     slope: Floats
 
 
@@ -51,12 +32,11 @@ class Separator(ABC):
         self._rows, self._most_open, self._control = rows, max(most_open, 1), control
         zones, entries = len(rows.weight), len(rows.site)
         self._dense = Dense(np.empty(zones), np.zeros(entries))
-        self._sparse = Sparse(
-            zone=np.empty(zones, np.int64),
+        self._sparse = Cuts(
+            zone=np.empty(zones, np.uint32),
             constant=np.empty(zones),
-            violation=np.empty(zones),
             start=np.zeros(zones + 1, np.int64),
-            site=np.empty(entries, np.int64),
+            site=np.empty(entries, np.uint32),
             slope=np.empty(entries),
         )
 
@@ -64,19 +44,10 @@ class Separator(ABC):
     def _cut_plan(self, is_open: Bools, values: Floats) -> None:
         """Write each zone's value under a plan, and to `_dense` a cut that is exact there."""
 
-    def at_plan(self, x: Floats, eta: Floats) -> list[Cut]:
+    def at_plan(self, x: Floats, eta: Floats) -> Cuts:
         """Cuts that are exact at a whole-numbered x. If there is none, eta is true."""
         self.plan_levels(x > 0.5)
-        return list(self._violated(x, eta, _PLAN_TOLERANCE))
-
-    def total_at_plan(self, x: Floats) -> Floats:
-        """The weighted sum of all zones' exact cuts: value <= result . x, for every plan x."""
-        rows, dense = self._rows, self._dense
-        self.plan_levels(x > 0.5)
-        weights = np.repeat(rows.weight, np.diff(rows.start))
-        total = np.bincount(rows.site, dense.slope * weights, minlength=len(x)).astype(float)
-        total[-1] = rows.weight @ dense.constant
-        return total
+        return self._violated(x, eta, _PLAN_TOLERANCE)
 
     def plan_levels(self, is_open: Bools) -> Floats:
         """The true eta of a plan."""
@@ -91,14 +62,11 @@ class Separator(ABC):
             if not self._control.ending:
                 yield first, min(first + _ZONES_BETWEEN_POLLS, zones)
 
-    def _violated(self, x: Floats, eta: Floats, tolerance: float) -> Iterator[Cut]:
+    def _violated(self, x: Floats, eta: Floats, tolerance: float) -> Cuts:
         rows, sparse = self._rows, self._sparse
         shape = (rows.start, rows.site, rows.cap)
         count = _thin_out(*shape, self._dense, x, eta, tolerance, self._most_open, sparse)
-        for k in range(count):
-            span = slice(sparse.start[k], sparse.start[k + 1])
-            sites, slopes = sparse.site[span].tolist(), sparse.slope[span].tolist()
-            yield Cut(sparse.zone[k], sparse.constant[k], sparse.violation[k], sites, slopes)
+        return sparse.some(np.arange(count))
 
 
 @kernel
@@ -111,11 +79,11 @@ def _thin_out(
     eta: Floats,
     tolerance: float,
     p: int,
-    sparse: Sparse,
+    sparse: Cuts,
 ) -> int:
     """Collect the cuts that are violated by `tolerance`, after moving as much of their
     smallest slopes into the constant. At most p sites open, so at most p of those count."""
-    small = max(tolerance / p, _SMALLEST_SLOPE)
+    small = tolerance / p
     count = 0
     for zone in range(len(eta)):
         if dense.constant[zone] == np.inf:
@@ -130,8 +98,7 @@ def _thin_out(
             else:
                 dropped += max(slope, 0.0)
         constant = dense.constant[zone] / cap[zone] + min(dropped, p * small)
-        sparse.violation[count] = eta[zone] - constant - height
-        if sparse.violation[count] > tolerance:
+        if eta[zone] - constant - height > tolerance:
             sparse.zone[count], sparse.constant[count] = zone, constant
             count += 1
             sparse.start[count] = place

@@ -59,7 +59,7 @@ def implements(generic: Callable[..., Any], rows_class: type, **options: Any) ->
 @cache
 def _signature() -> str:
     package = Path(__file__).parents[1]
-    paths = sorted([*package.glob("solving/*.py"), *package.glob("goals/*/*.py")])
+    paths = sorted([*package.glob("solving/**/*.py"), *package.glob("goals/*/*.py")])
     sources = (path.read_bytes() for path in paths)
     compiled = b"".join(text for text in sources if b"solving.kernel" in text)
     return hashlib.sha256(compiled).hexdigest()[:8]

@@ -3,7 +3,7 @@
 import signal
 import threading
 import traceback
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from types import FrameType
 from typing import Any
@@ -172,3 +172,14 @@ class Runner:
 def _plugin(kind: type, **callbacks: Callable[..., Any]) -> Any:
     """A SCIP plugin of this kind, with functions for its methods."""
     return type(kind.__name__, (kind,), {name: staticmethod(f) for name, f in callbacks.items()})()
+
+
+def add_row(model: Any, constant: float, terms: Iterable[tuple[Any, float]]) -> None:
+    """constant + terms >= 0, from within a callback."""
+    row = model.createEmptyRowUnspec("", lhs=-constant, rhs=None, local=False)
+    model.cacheRowExtensions(row)
+    for variable, coefficient in terms:
+        model.addVarToRow(row, variable, coefficient)
+    model.flushRowExtensions(row)
+    model.addCut(row, forcecut=True)
+    model.releaseRow(row)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from planner.arrays import Bools
+from planner.arrays import Bools, Floats
 from planner.solving import moves, tabu
 from planner.solving.choices import NEW, Choices
 from planner.solving.control import Control, Outcome
@@ -17,6 +17,13 @@ _FLIPS_A_WALK, _LONGEST_WAIT = 500, 16
 _WALKS_A_RESTART, _SHAKE = 3, 0.1  # a restart is from the best plan, with this part flipped
 _QUICK_WORK = 200_000_000
 _QUICK_PATIENCE = 1_000
+
+
+def rounded(x: Floats) -> Bools:
+    """The selection of as many sites as x adds up to, where it is highest."""
+    selection = np.zeros(len(x), bool)
+    selection[np.argsort(-x, kind="stable")[: round(x.sum())]] = True
+    return selection
 
 
 class Search:

@@ -14,9 +14,7 @@ from planner.analysis import cluster, curves, sweeps
 from planner.answer import Answer
 from planner.cli import main
 from planner.goals import verbs
-from planner.goals.capture import ladder
-from planner.solving.search import Search
-from tests.cases import Definition, luce_paper_study, random_case, service_paper_study, study_of
+from tests.cases import luce_paper_study, random_case, service_paper_study, study_of
 
 
 @pytest.mark.parametrize("goal", ["capture", "service"])
@@ -31,27 +29,6 @@ def test_each_point_equals_the_single_solve(seed, goal):
         single = solve(study, replace(scenario, p=p, alpha=alpha, gamma=gamma))
         assert (plan.scenario, plan.status, single.status) == (single.scenario, *["optimal"] * 2)
         assert plan.objective == pytest.approx(single.objective, rel=1e-4)
-
-
-@pytest.mark.parametrize("searching", [True, False])
-def test_one_lp_that_is_kept_from_p_to_p_proves_only_true_optima(searching, monkeypatch):
-    steps, step = [], ladder._Ladder.step
-
-    def spy(self, *arguments):
-        steps.append((self._lp.rows > 1, (outcome := step(self, *arguments)).ending))
-        return outcome
-
-    monkeypatch.setattr(ladder._Ladder, "step", spy)
-    monkeypatch.setattr(ladder, "_WIDEST_GAP", math.inf)
-    if not searching:  # then only branching finds the best plans
-        monkeypatch.setattr(Search, "_descend", lambda _: None)
-    for seed in range(60):
-        study, scenario = random_case(seed, most_zones=25)
-        counts = range(study.has_status("candidate").sum() + 1)
-        for plan in sweep(study, scenario, p=counts, workers=1):
-            optimum = Definition(study, plan.scenario).optimum()
-            assert (plan.status, plan.bound >= optimum * (1 - 1e-12)) == ("optimal", True), seed
-    assert steps.count((True, "finished")) > 100
 
 
 def test_a_point_starts_from_its_neighbours_plan(monkeypatch):

@@ -2,8 +2,9 @@
 
 Its slopes are the dual prices of a small LP: the best mixture of sets in which each site j is
 open with probability x_j (the concave closure of the share). The LP is solved by column
-generation over the *support*, the zone's best sites with x_j > 0. The other sites are lifted
-afterwards: first those with x_j > 0, which decide how deep the cut is, and then the rest.
+generation over the *support*, the zone's best fractional sites. The other sites are lifted
+afterwards: first the fractional ones, which decide how deep the cut is, then those at 1, and then
+those at 0.
 """
 
 from typing import NamedTuple
@@ -11,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.goals.capture.prices import MOST_MEMBERS, Prices, best_sets, lift
+from planner.goals.capture.doubt import Doubt, new_doubt, price_the_sure, shorten
+from planner.goals.capture.prices import MOST_MEMBERS, Prices, best_sets, lift, new_prices
 from planner.goals.capture.rows import Rows, share
 from planner.solving.kernel import helper
 
@@ -19,7 +21,7 @@ _ZERO = 1e-6
 _MASS = 3.0  # behind this many expected open sites, a site hardly ever leads
 _FEWER, _LESS_MASS = 16, 2.0  # unless it is thorough: half the time, for nearly the same cut
 _MOST_ROUNDS = 60
-_ROUGHNESS = 0.05
+_ROUGHNESS = 0.015
 _SHALLOWER = 0.4  # the part of the deepest cut's violation that may be missed, for speed
 
 
@@ -42,11 +44,15 @@ class Basis(NamedTuple):
     found: Ints
 
 
-def new_basis() -> Basis:
-    size = MOST_MEMBERS + 1
+Scratch = tuple[Doubt, Prices, Basis]
+
+
+def new_scratch(rows: Rows) -> Scratch:
+    size, doubt = MOST_MEMBERS + 1, new_doubt(rows)
     mixture, worth, point, column = np.zeros((4, size))
-    found = np.zeros(size, np.int64)
-    return Basis(np.zeros((size, size)), mixture, worth, point, column, found)
+    found = np.zeros(size + len(doubt.origin), np.int64)
+    basis = Basis(np.zeros((size, size)), mixture, worth, point, column, found)
+    return doubt, new_prices(rows), basis
 
 
 @helper
@@ -56,14 +62,34 @@ def closure_cut(
     x: Floats,
     enough: float,
     thorough: bool,
-    prices: Prices,
-    basis: Basis,
+    scratch: Scratch,
     slope: Floats,
 ) -> float:
     """Write the cut's slopes by entry, and return its constant.
 
     Returns infinity as soon as it is clear that the cut will not lie below `enough` at x.
     """
+    doubt, prices, basis = scratch
+    shorten(rows, zone, x, doubt)
+    constant = _short_cut(doubt.row, x, enough, thorough, prices, basis, doubt.slope)
+    if constant < np.inf:
+        constant, count = price_the_sure(rows, zone, x, doubt, constant, prices, basis.found)
+        lift(rows, zone, prices, count, constant, x, -1.0, _ROUGHNESS, slope)
+    return constant
+
+
+@helper
+def _short_cut(
+    rows: Rows,
+    x: Floats,
+    enough: float,
+    thorough: bool,
+    prices: Prices,
+    basis: Basis,
+    slope: Floats,
+) -> float:
+    """The same on a short row. Its one zone is number 0."""
+    zone = 0
     count = _choose_support(rows, zone, x, thorough, prices, basis)
     _first_basis(rows, zone, count, prices, basis)
     rounds = 0
@@ -82,16 +108,10 @@ def closure_cut(
             break
 
     lift(rows, zone, prices, count, constant, x, _ZERO, 0.0, slope)
-    count, height = 0, constant
-    for entry in range(rows.start[zone], rows.start[zone + 1]):
-        if x[rows.site[entry]] > _ZERO and entry != rows.anchor[zone]:
-            prices.entry[count], prices.price[count] = entry, slope[entry]
-            height += slope[entry] * x[rows.site[entry]]
-            count += 1
-    if height >= enough:
-        return np.inf
-    lift(rows, zone, prices, count, constant, x, -1.0, _ROUGHNESS, slope)
-    return constant
+    height = constant
+    for entry in range(rows.start[1]):
+        height += slope[entry] * x[rows.site[entry]]
+    return constant if height < enough else np.inf
 
 
 @helper

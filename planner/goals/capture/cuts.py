@@ -1,29 +1,45 @@
 """Linear bounds on each zone's captured share."""
 
+from typing import Literal
+
 import numpy as np
 
 from planner.arrays import Bools, Floats
-from planner.goals.capture.closure import Basis, closure_cut, new_basis
-from planner.goals.capture.prices import Prices, new_prices
+from planner.goals.capture.closure import Scratch, closure_cut, new_scratch
 from planner.goals.capture.rows import Rows, share, window_pull
 from planner.solving.control import Control
-from planner.solving.cuts import Cut, Dense, Separator
+from planner.solving.cuts import Dense, Separator
 from planner.solving.kernel import helper, kernel
 from planner.solving.moves import next_open
+from planner.solving.tree.pool import Cuts
+
+_LONGEST_REST = 6
+
+Effort = Literal["quick", "usual", "thorough"]
 
 
 class ShareCuts(Separator):
     def __init__(self, rows: Rows, most_open: int, control: Control) -> None:
         super().__init__(rows, most_open, control)
-        self._prices, self._basis = new_prices(rows), new_basis()
+        self._scratch = new_scratch(rows)
+        self._misses, self._rest = np.zeros((2, len(rows.cap)), np.int64)
 
-    def at_point(self, x: Floats, eta: Floats, tolerance: float, *, thorough: bool) -> list[Cut]:
-        """The deepest cuts found. Unless `thorough`, a logit zone gets only its tangent."""
+    def at_point(self, x: Floats, eta: Floats, tolerance: float, effort: Effort) -> Cuts:
+        """The deepest cuts found. If `quick`, a logit zone gets only its tangent."""
         rows, dense = self._rows, self._dense
-        enough = (eta - tolerance) * rows.cap
+        enough, how = (eta - tolerance) * rows.cap, (effort == "quick", effort == "thorough")
         for zones in self._batches():
-            point_cuts(rows, zones, x, enough, thorough, self._prices, self._basis, dense)
-        return list(self._violated(x, eta, tolerance / 2))
+            point_cuts(rows, zones, x, enough, how, self._scratch, dense)
+        return self._violated(x, eta, tolerance / 2)
+
+    def at_node(self, x: Floats, eta: Floats, tolerance: float) -> Cuts:
+        """`at_point`, but a zone rests for as many calls as it has lately given no cut."""
+        asked = self._rest <= 0
+        cuts = self.at_point(x, np.where(asked, eta, -1.0), tolerance, "usual")
+        self._misses += asked
+        self._misses[cuts.zone] = 0
+        self._rest = np.where(asked, self._misses.clip(max=_LONGEST_REST), self._rest - 1)
+        return cuts
 
     def _cut_plan(self, is_open: Bools, values: Floats) -> None:
         _plan_cuts(self._rows, is_open, self._dense, values)
@@ -35,9 +51,8 @@ def point_cuts(
     zones: tuple[int, int],
     x: Floats,
     enough: Floats,
-    thorough: bool,
-    prices: Prices,
-    basis: Basis,
+    how: tuple[bool, bool],
+    scratch: Scratch,
     dense: Dense,
 ) -> None:
     """For a range of zones: the closure cut, or the tangent cut where that is lower at x.
@@ -45,6 +60,7 @@ def point_cuts(
     The tangent of the logit's share bounds every zone, as no threshold can raise a share. A
     site that is stronger than the touching point gets its own share, which is less.
     """
+    quick, thorough = how
     for zone in range(zones[0], zones[1]):
         if enough[zone] < 0:
             continue
@@ -56,10 +72,10 @@ def point_cuts(
             if x[rows.site[entry]] > 0:
                 slope = _tangent_slope(rows, entry, base, touch, rise, constant)
                 height += slope * x[rows.site[entry]]
-        if rows.anchor[zone] > first or (thorough and height >= enough[zone]):
+        if rows.anchor[zone] > first or (not quick and height >= enough[zone]):
             target = min(enough[zone], height)
             dense.constant[zone] = closure_cut(
-                rows, zone, x, target, thorough, prices, basis, dense.slope
+                rows, zone, x, target, thorough, scratch, dense.slope
             )
         if dense.constant[zone] == np.inf and height < enough[zone]:
             dense.constant[zone] = constant

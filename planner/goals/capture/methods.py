@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.choice.customers import Customers
 from planner.errors import NoPlanError
-from planner.goals.capture import ladder, moves, pooled, problem, smooth  # noqa: F401 (moves gives the search its tally)
+from planner.goals.capture import moves, pooled, problem, smooth  # noqa: F401 (moves gives the search its tally)
 from planner.goals.capture.branch_and_cut import ShareMaster
 from planner.goals.capture.gains import GainSearch
 from planner.goals.capture.logit import Logit
@@ -28,10 +28,6 @@ _CLOSE = 0.01  # a gap that rows which are cut short would not narrow
 
 
 def auto(study: Study, scenario: Scenario, choices: Choices, control: Control) -> Outcome:
-    if tried := ladder.climb(study, scenario, choices, control):
-        if tried.ending:
-            return tried
-        choices = replace(choices, hints=(tried.selection,))
     customers = Customers(study, scenario)
     if by_gains := _by_gains(customers, choices, control):
         return by_gains

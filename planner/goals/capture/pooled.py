@@ -6,17 +6,16 @@ are taken between its point and the points before, so that it does not swing.
 
 import numpy as np
 
-from planner.arrays import Bools, Floats, Ints
-from planner.goals.capture.closure import new_basis
+from planner.arrays import Floats, Ints
+from planner.goals.capture.closure import new_scratch
 from planner.goals.capture.cuts import point_cuts
-from planner.goals.capture.prices import new_prices
 from planner.goals.capture.problem import Problem
 from planner.goals.capture.rows import Rows
 from planner.solving.control import Control, Outcome
 from planner.solving.cuts import Dense
 from planner.solving.kernel import kernel
 from planner.solving.master import GAP
-from planner.solving.search import Search
+from planner.solving.search import Search, rounded
 from planner.solving.warm_lp import Row, WarmLP
 
 _POOLS = 400
@@ -55,7 +54,7 @@ def bound(problem: Problem, search: Search, control: Control) -> float:
         lp.drop_rows(rules + np.flatnonzero(idle >= _IDLE_ROUNDS))
         idle = idle[idle < _IDLE_ROUNDS]
         if len(ceilings) % 4 == 0:
-            search.improve(_rounded(point))
+            search.improve(rounded(point))
         search.explore(search.work + _SEARCH_WORK * len(rows.site), _PATIENCE)
     return max(ceilings[-1], search.value)
 
@@ -64,12 +63,6 @@ def _stalled(ceilings: list[float], search: Search) -> bool:
     if len(ceilings) <= 2 * _STALL_ROUNDS:
         return False
     return ceilings[-_STALL_ROUNDS - 1] - ceilings[-1] < _STALL * (ceilings[-1] - search.value)
-
-
-def _rounded(x: Floats) -> Bools:
-    rounded = np.zeros(len(x), bool)
-    rounded[np.argsort(-x, kind="stable")[: round(x.sum())]] = True
-    return rounded
 
 
 class _Pools:
@@ -89,7 +82,7 @@ class _Pools:
         self.cap = np.bincount(self._pool, rows.weight * rows.cap)
         self._sums = np.zeros((len(self.cap), sites + 1))  # slopes, and then the constant
         self._dense = Dense(np.empty(len(first)), np.zeros(len(rows.site)))
-        self._scratch = new_prices(rows), new_basis()
+        self._scratch = new_scratch(rows)
 
     def cut_at(self, x: Floats, control: Control) -> bool:
         """False if the solve must end."""
@@ -100,7 +93,7 @@ class _Pools:
             if control.ending:
                 return False
             some = (first, min(first + _ZONES_BETWEEN_POLLS, zones))
-            point_cuts(rows, some, x, enough, False, *self._scratch, dense)
+            point_cuts(rows, some, x, enough, (True, False), self._scratch, dense)
         _add_up(rows, dense, self._pool, self._sums)
         self._sums /= self.cap[:, None]
         return True

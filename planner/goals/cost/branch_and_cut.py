@@ -14,13 +14,31 @@ from planner.goals.cost.best import Best, add_sites
 from planner.goals.cost.problem import Rows
 from planner.goals.cost.search import Search, unit_of
 from planner.plan import Ending
-from planner.solving.master import SETTINGS, add_row
-from planner.solving.scip import Runner
+from planner.solving.scip import Runner, add_row
 
 _EXACT, _WORTH_A_ROW = 3e-6, 2e-3  # in what a site typically saves
 _SMALLEST_SLOPE = 1e-8
 _FIRST_SEARCH = 3_000  # iterations of the LP
-_OWN_SETTINGS = {"limits/gap": 0.0, "separating/maxrounds": 2, "separating/maxstallroundsroot": 10}
+_SETTINGS = {
+    "limits/gap": 0.0,
+    # SCIP cannot see the cuts that are still to come, so it must not reason without them.
+    "misc/usesymmetry": 0,
+    "presolving/maxrestarts": 0,
+    # The search supplies the plans, so always work on the node that holds the bound up.
+    "nodeselection/bfs/stdpriority": 1_000_000,
+    "nodeselection/bfs/maxplungedepth": 0,
+    "branching/relpscost/maxreliable": 5,
+    "branching/relpscost/inititer": 30,
+    "branching/relpscost/initcand": 30,
+    "branching/relpscost/maxlookahead": 3,
+    "separating/maxrounds": 2,
+    "separating/maxstallroundsroot": 10,
+    # The rows are scaled already, and a small LP matters more than old cuts do.
+    "lp/presolving": False,
+    "lp/scaling": 0,
+    "lp/rowagelimit": 3,
+    "lp/cleanuprows": False,
+}
 
 
 class Master:
@@ -45,7 +63,7 @@ class Master:
         model.setObjective(saved - fixed, "maximize")
         for switch in (model.setPresolve, model.setHeuristics, model.setSeparating):
             switch(pyscipopt.SCIP_PARAMSETTING.OFF)
-        model.setParams(SETTINGS | _OWN_SETTINGS)
+        model.setParams(_SETTINGS)
         runner.add_lazy_rows(
             start=self._start,
             separate=self._separate,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.arrays import Floats
+from planner.arrays import Floats, Ints
 from planner.goals.service import moves, problem  # noqa: F401 (moves gives the search its tally)
 from planner.goals.service.cuts import LevelCuts
 from planner.goals.service.items import OPEN
@@ -12,6 +12,7 @@ from planner.solving.choices import Choices
 from planner.solving.control import Control, Outcome
 from planner.solving.master import Master
 from planner.solving.search import Search
+from planner.solving.tree.pool import Cuts
 from planner.study import Study
 
 # Of the search, before the first LP: a second at most.
@@ -37,31 +38,25 @@ def _searched(study: Study, scenario: Scenario, built: problem.Problem, control:
 
 
 class _Master(Master[LevelCuts]):
+    """Sites that a node has decided are constants, which makes its cuts much tighter."""
+
+    _LOCAL_CUTS = True
+
     _problem: problem.Problem
 
     def _new_separator(self) -> LevelCuts:
         return LevelCuts(self._problem, self._control)
 
-    def _start(self) -> None:
-        """Cuts near the search's plan, so that the first LP already lies near the optimum."""
-        x = np.append(self._search.best, 1.0)
-        self._cut(x, np.full(len(self._eta), 2.0), 1e-3, 0.1)
+    def _first_cuts(self) -> Cuts:
+        x, above = np.append(self._search.best, 1.0), np.full(len(self._worth), 2.0)
+        return self._separator.at_point(x, above, self._state(), 1e-3, 0.1)
 
-    def _separate(self) -> bool:
-        """Add cuts, ignoring violations that are small beside the gap."""
-        x, eta = self._point()
-        best = self._search.value
-        gap = self._model.getLPObjVal() / -self._scale / best - 1 if best else 1.0
-        tolerance = min(max(0.05 * gap * best, 1e-5), 1e-2)
-        inward = min(gap, 0.05)
-        return self._cut(x, eta, tolerance, max(inward, 1e-4))
+    def _tolerance(self, bound: float) -> float:
+        return min(max(0.05 * (bound - self._search.value), 1e-5), 1e-2)
 
-    def _strengthen(self, x: Floats, eta: Floats) -> None:
-        self._cut(x, eta, 1e-5, 1e-4)
+    def _point_cuts(self, x: Floats, eta: Floats, bound: float, rounds: int, whole: bool) -> Cuts:
+        inward = 1e-4 if whole else min(max(self._gap(bound), 1e-4), 0.05)
+        return self._separator.at_point(x, eta, self._state(), self._tolerance(bound), inward)
 
-    def _cut(self, x: Floats, eta: Floats, tolerance: float, inward: float) -> bool:
-        """Sites that the node has decided are constants, which makes its cuts much tighter."""
-        variables = map(self._model.getTransformedVar, self._x)
-        state = np.array([*(round(v.getLbLocal() + v.getUbLocal()) for v in variables), OPEN])
-        cuts = self._separator.at_point(x, eta, state, tolerance, inward)
-        return self._add(cuts, local=self._model.getDepth() > 0)
+    def _state(self) -> Ints:
+        return np.append(self._lp.lower + self._lp.upper, OPEN).astype(np.int64)

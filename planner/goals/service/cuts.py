@@ -6,9 +6,10 @@ from planner.goals.service.items import Items, gather, new_items
 from planner.goals.service.problem import Problem, Rows, window_sums
 from planner.goals.service.subsets import Tree, new_tree
 from planner.solving.control import Control
-from planner.solving.cuts import Cut, Dense, Separator
+from planner.solving.cuts import Dense, Separator
 from planner.solving.kernel import kernel
 from planner.solving.moves import next_open
+from planner.solving.tree.pool import Cuts
 
 
 class LevelCuts(Separator):
@@ -19,14 +20,14 @@ class LevelCuts(Separator):
 
     def at_point(
         self, x: Floats, eta: Floats, state: Ints, tolerance: float, inward: float
-    ) -> list[Cut]:
+    ) -> Cuts:
         """The deepest cuts found. They hold for the plans that agree with `state`."""
         rows, dense = self._rows, self._dense
         enough = (eta - tolerance) * rows.cap
         for zones in self._batches():
             settings = (self._logit, tolerance, inward)
             _point_cuts(rows, zones, x, state, enough, settings, self._scratch, dense)
-        return list(self._violated(x, eta, tolerance / 2))
+        return self._violated(x, eta, tolerance / 2)
 
     def _cut_plan(self, is_open: Bools, values: Floats) -> None:
         _plan_cuts(self._rows, is_open, self._dense, values)
