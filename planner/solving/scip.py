@@ -17,7 +17,6 @@ from planner.solving.watchdog import watching
 RESULT: Any = pyscipopt.SCIP_RESULT
 
 _EVENT: Any = pyscipopt.SCIP_EVENTTYPE
-_TIMING: Any = pyscipopt.SCIP_HEURTIMING
 _HEARTBEAT = _EVENT.LPSOLVED | _EVENT.NODESOLVED | _EVENT.BESTSOLFOUND
 _NO_LIMIT = 1e20
 
@@ -90,13 +89,6 @@ class Runner:
             handler, "lazy", "", sepapriority=1, enfopriority=-1, chckpriority=-1, sepafreq=1
         )
         self.model.addPyCons(self.model.createCons(handler, "lazy", propagate=False))
-
-    def add_heuristic(self, improve: Callable[[Any], bool]) -> None:
-        """Call `improve` with the plugin after each LP. It says whether it stored a solution."""
-        run = self._guarded(lambda *_: improve(plugin), RESULT.FOUNDSOL, RESULT.DIDNOTFIND)
-        plugin = _plugin(pyscipopt.Heur, heurexec=run)
-        timing = _TIMING.DURINGLPLOOP | _TIMING.AFTERLPNODE
-        self.model.includeHeur(plugin, "search", "", "S", timingmask=timing)
 
     def run(self, on_beat: Callable[[], None] = lambda: None) -> Ending:
         """Solve. `on_beat` is called for each round of cuts, each node and each new solution."""

@@ -71,13 +71,6 @@ class WarmLP:
         self._lp.deleteRows(len(rows), rows.astype(np.int32))
         self._least = np.delete(self._least, rows)
 
-    def limit_row(self, row: int, least: float, most: float) -> None:
-        self._lp.changeRowBounds(row, least, most)
-        self._least[row] = least
-
-    def limit_column(self, column: int, least: float, most: float) -> None:
-        self._lp.changeColBounds(column, least, most)
-
     def solve(self, seconds: float) -> tuple[float, Floats] | None:
         """The optimum and its point; None if there is none, or no time to find it."""
         self._lp.setOptionValue("time_limit", self._lp.getRunTime() + seconds)

@@ -15,6 +15,7 @@ from planner import ConflictError, InputError, NoPlanError, Scenario, evaluate, 
 from planner.goals.capture import cuts, problem
 from planner.goals.service import cuts as service_cuts
 from planner.solving import control, moves, tabu
+from planner.solving.tree import pool, simplex, vertex
 from tests.cases import RULES, crowded_case, random_case, ruled_case, study_of
 
 HARD = Scenario(alpha=0.5, p=30)  # far from proven on the demo after minutes
@@ -66,7 +67,7 @@ def test_a_study_that_cannot_be_ranked_in_time_has_no_plan(monkeypatch):
 
 def test_warming_up_compiles_all_that_a_solve_needs():
     """Otherwise a solve's clock and time limit would include the compiler."""
-    modules = (problem, moves, tabu, cuts, service_cuts)
+    modules = (problem, moves, tabu, cuts, service_cuts, pool, simplex, vertex)
     kernels = [k for m in modules for k in vars(m).values() if isinstance(k, Dispatcher)]
     for goal in ("capture", "service"):
         solve(study_of([[1]]), Scenario(goal=goal, p=1))
@@ -86,16 +87,6 @@ def test_solves_in_threads_equal_solves_in_turn():
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(lambda case: solve(*case).opened, cases))
     assert together == [solve(*case).opened for case in cases]
-
-
-@pytest.mark.parametrize("method", ["at_point", "at_plan"])
-def test_an_error_inside_scip_comes_out_as_itself(method, monkeypatch):
-    solve(study_of([[1]]), Scenario(p=1))  # warm up first
-    monkeypatch.setattr(cuts.ShareCuts, method, lambda *_, **__: 1 / 0)
-    with pytest.raises(ZeroDivisionError) as caught:
-        solve(*crowded_case(2))
-    callbacks = [entry for entry in caught.traceback if entry.name == "wrapper"]
-    assert [dict(entry.locals) for entry in callbacks] == [{}]  # or they point into freed memory
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")

@@ -52,10 +52,10 @@ class Problem:
         rows = rows._replace(base=rows.base + np.repeat(self.beyond, lengths) * to_the_end)
         return with_sums(rows._replace(cap=rows.cap.copy()), self.choices.most_open)
 
-    def true_bound(self, bound: float, fewer: float = 1.0) -> float:
-        """From one on `generous`. `fewer`: how many times fewer sites open than were built for."""
+    def true_bound(self, bound: float) -> float:
+        """From one on `generous`."""
         slack = 0.0 if self.choices.plain else 2 * _NEGLECTED_OF_CAPS * self.rows.cap.any()
-        return float((bound * (1 + fewer * _NEGLECTED + _ROUNDING) + slack) * self.unit)
+        return float((bound * (1 + _NEGLECTED + _ROUNDING) + slack) * self.unit)
 
 
 def row_length(demand: Floats, choices: Choices) -> int:

@@ -56,6 +56,7 @@ class Relaxation:
         caps = self.pool.add(even_cuts((k, k < zones, (), 0) for k in range(count)), lasting=True)
         self.pool.add(even_cuts((zones + k, *rule) for k, rule in enumerate(rules)), lasting=True)
         self._at, self._trial = (vertex.new_vertex(sites, count) for _ in range(2))
+        vertex.copy_vertex(self._at, self._trial)  # so that a warm-up with no probe compiles it
         self._work, self._surplus = vertex.new_scratch(sites, count), np.zeros(sites)
         self.lower, self.upper = self._at.lower, self._at.upper
         self._caps = Basis(caps, np.zeros(count, np.int8), self._at.key.copy(), self._at.tie.copy())

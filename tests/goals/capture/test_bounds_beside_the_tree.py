@@ -15,6 +15,7 @@ from planner.goals.evaluation import objective
 from planner.goals.rules.reduction import choices_of
 from planner.solving import partition
 from planner.solving.control import Control
+from planner.solving.tree.relaxation import Relaxation
 from tests.cases import RULES, Definition, crowded_case, every_plan, luce_paper_study, ruled_case
 
 
@@ -40,7 +41,7 @@ def test_the_search_by_gains_finds_the_optimum_from_nothing_and_no_more_from_it(
 
 @pytest.mark.parametrize("number", range(3))
 @pytest.mark.parametrize("rule", RULES)
-def test_regions_never_bound_below_the_optimum_at_any_prices(number, rule):
+def test_regions_never_bound_below_the_optimum_at_any_prices(number, rule, monkeypatch):
     cases = (ruled_case(seed, "capture", rule) for seed in range(10 * number, 99))
     study, scenario = next(
         case for case in cases if len(list(every_plan(*case))) > 3 * (1 + (rule != "all"))
@@ -48,16 +49,18 @@ def test_regions_never_bound_below_the_optimum_at_any_prices(number, rule):
     optimum = Definition(study, scenario).optimum()
     random, control, bounds = np.random.default_rng(number), Control(60), []
     choices = choices_of(study, scenario, control)
-    built, x = (
-        problem.build(Customers(study, scenario), choices, control),
-        random.random(len(choices)),
-    )
-    rows = built.rows
+    built = problem.build(Customers(study, scenario), choices, control)
+    rows, x = built.rows, np.append(random.random(len(choices)), 1)
     separator = ShareCuts(rows, choices.most_open, control)
-    cuts = separator.at_point(np.append(x, 1), np.full(len(rows.cap), 2.0), 1e-4, thorough=True)
-    duals = (rows.weight * rows.cap)[[cut.zone for cut in cuts]] * random.uniform(0, 2, len(cuts))
-    by = regions.Regions(rows, choices, regions.Root(x, cuts, duals))
-    by.tighten(1, choices.start, np.inf, control, bounds.append)
+    lp = Relaxation(rows.weight * rows.cap, np.zeros(len(choices)), choices, control)
+    lp.start(separator.at_point(x, np.full(len(rows.cap), 2.0), 1e-4, "thorough"))
+    while lp.solve(-np.inf) and len(broken := lp.violated(1e-9)[0]):
+        lp.add(broken)
+    root = regions.Root.of(lp, np.inf)
+    root = root._replace(duals=root.duals * random.uniform(0, 2, len(root.duals)))
+    zones = random.permutation(len(rows.cap))
+    monkeypatch.setattr(partition, "regions", lambda *_: np.array_split(zones, 3))
+    regions.Regions(rows, choices, root, control).tighten(1, choices.start, np.inf, bounds.append)
     assert built.true_bound(min(bounds)) >= optimum
 
 
@@ -65,12 +68,12 @@ def test_regions_tighten_a_solves_bound_and_keep_it_true(monkeypatch):
     study, scenario = luce_paper_study(80, 1), replace(crowded_case(2)[1], p=10, alpha=0.4)
     optimum, seen, tighten = solve(study, scenario).objective, [], regions.Regions.tighten
 
-    def watched(self, size, plan, known, control, report):
-        tighten(self, 6, plan, known, control, lambda b: (seen.append(b / known), report(b)))
+    def watched(self, size, plan, known, report):
+        tighten(self, 6, plan, known, lambda b: (seen.append(b / known), report(b)))
 
     monkeypatch.setattr(regions.Regions, "tighten", watched)
     for name in ("_SOON", "_LATE"):
-        monkeypatch.setattr(branch_and_cut, name, 0.0)
+        monkeypatch.setattr(branch_and_cut, name, 1)
     plan = solve(study, scenario)
     assert (plan.status, plan.objective) == ("optimal", pytest.approx(optimum, rel=1e-4))
     assert min(seen) < 1

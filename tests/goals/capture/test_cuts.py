@@ -13,6 +13,7 @@ from planner.goals.capture.cuts import ShareCuts
 from planner.goals.rules.reduction import choices_of
 from planner.solving.control import Control
 from tests.cases import Definition, random_case, study_of
+from tests.solving.helpers import lines_of
 
 
 def separator_for(study, scenario):
@@ -27,25 +28,19 @@ def plans_of(count, most):
             yield np.append(np.isin(np.arange(count), opened), True)
 
 
-def height(cut, x):
-    return cut.constant + x[..., cut.sites] @ np.array(cut.slopes)
-
-
 @pytest.mark.parametrize("seed", range(168))
 def test_no_cut_removes_any_plan(seed):
     built, separator = separator_for(*random_case(seed, most_sites=11))
     random, above = np.random.default_rng(seed), np.full(len(built.rows.cap), 1e6)
     plans = np.array(list(plans_of(len(built.choices), built.choices.most_open)))
     levels = np.array([separator.plan_levels(plan) for plan in plans])
-    for _ in range(6):
-        x = random.uniform(-0.5, 1.2, len(built.choices)).clip(0, 1)
-        found = separator.at_point(np.append(x, 1), above, 1e-3, thorough=True)
-        found += separator.at_plan(plans[random.integers(len(plans))] * 1.0, above)
+    for top, effort in itertools.product((0.9, 1.2, 2), ("quick", "usual", "thorough")):
+        x = random.uniform(-0.5, top, len(built.choices)).clip(0, 1)  # many sites at 0 and at 1
+        found = lines_of(separator.at_point(np.append(x, 1), above, 1e-3, effort))
+        found += lines_of(separator.at_plan(plans[random.integers(len(plans))] * 1.0, above))
         assert len(found) == 2 * len(above)
-        total = separator.total_at_plan(plans[random.integers(len(plans))] * 1.0)
-        assert (plans @ total >= levels @ (built.rows.weight * built.rows.cap) - 1e-9).all()
         for cut in found:
-            assert (height(cut, plans) >= levels[:, cut.zone] - 1e-9).all()
+            assert (cut.height(plans) >= levels[:, cut.zone] - 1e-9).all()
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -59,12 +54,13 @@ def test_no_cut_removes_a_plan_where_the_support_overflows_and_frontiers_merge(s
     scenario = Scenario(p=79, alpha=1, gamma=(1, 3, 30)[seed % 3], outside_weight=(1, 8)[seed % 2])
     built, separator = separator_for(study, scenario)
     x = np.append(random.uniform(-0.05, 0.1, len(built.choices)).clip(0), 1)
-    found = separator.at_point(x, np.array([9.0, 9.0]), 1e-6, thorough=True)
+    x[random.integers(len(x), size=(0, 3, 12)[seed // 8])] = 1
+    found = lines_of(separator.at_point(x, np.array([9.0, 9.0]), 1e-6, "thorough"))
     assert len(found) == 2
     for cut, _ in itertools.product(found, range(8)):
 
         def excess(plan, cut=cut):
-            return separator.plan_levels(plan)[cut.zone] - height(cut, plan)
+            return separator.plan_levels(plan)[cut.zone] - cut.height(plan)
 
         plan = np.append(random.random(len(built.choices)) < random.uniform(0, 0.2), True)
         for site in random.integers(len(built.choices), size=400):
@@ -86,17 +82,16 @@ def test_the_rows_value_and_the_plan_cut_are_exact(seed):
     value = (built.rows.weight * built.rows.cap) @ levels * built.unit
     true = Definition(study, scenario).captured(sites)
     assert value == pytest.approx(true, abs=2e-6 * built.unit + 1e-240)
-    assert separator.total_at_plan(plan * 1.0) @ plan == pytest.approx(value / built.unit)
-    assert separator.at_plan(plan * 1.0, levels) == []
-    assert len(separator.at_plan(plan * 1.0, levels + 1e-5)) == len(levels)
+    assert lines_of(separator.at_plan(plan * 1.0, levels)) == []
+    assert len(separator.at_plan(plan * 1.0, levels + 1e-5).zone) == len(levels)
 
 
 def test_the_closure_cut_is_as_tight_as_the_best_mixture():
     """Two equal sites, each half open: at best exactly one is open, for a share of a half."""
     built, separator = separator_for(study_of([[1, 1, 9]]), Scenario(p=2, alpha=1, outside_km=1))
     x = np.array([0.5, 0.5, 0, 1])
-    (cut,) = separator.at_point(x, np.ones(1), 1e-6, thorough=False)
-    assert height(cut, x) * built.rows.cap[0] == pytest.approx(0.5, abs=1e-5)
+    (cut,) = lines_of(separator.at_point(x, np.ones(1), 1e-6, "usual"))
+    assert cut.height(x) * built.rows.cap[0] == pytest.approx(0.5, abs=1e-5)
 
 
 @pytest.mark.parametrize("blur", [0, 0.2])

@@ -14,6 +14,7 @@ from planner.goals.service.cuts import LevelCuts
 from planner.goals.service.items import CLOSED, FREE, OPEN
 from planner.solving.control import Control
 from tests.cases import Definition, random_case, study_of
+from tests.solving.helpers import lines_of
 
 
 def separator_for(study, scenario):
@@ -25,10 +26,6 @@ def separator_for(study, scenario):
 def unruled(seed):
     study, scenario = random_case(seed, most_sites=10)
     return study, replace(scenario, goal="service", p=99, close=99 * (seed % 2), exactly=False)
-
-
-def height(cut, x):
-    return cut.constant + x[..., cut.sites] @ np.array(cut.slopes)
 
 
 @pytest.mark.parametrize("seed", range(126))
@@ -43,11 +40,11 @@ def test_no_cut_removes_any_plan_of_its_node(seed):
         x = np.where(state == FREE, random.uniform(-0.5, 1.3, count).clip(0, 1), state == OPEN)
         below = ((plans[:, :-1] == x) | (state == FREE)).all(axis=1)
         found = separator.at_point(np.append(x, 1), above, np.append(state, OPEN), 1e-3, 0.01)
-        assert len(found) == len(above)
-        for cut in found:
-            assert (height(cut, plans[below]) >= levels[below, cut.zone] - 1e-9).all()
-        for cut in separator.at_plan(plans[random.integers(len(plans))] * 1.0, above):
-            assert (height(cut, plans) >= levels[:, cut.zone] - 1e-9).all()
+        assert len(found.zone) == len(above)
+        for cut in lines_of(found):
+            assert (cut.height(plans[below]) >= levels[below, cut.zone] - 1e-9).all()
+        for cut in lines_of(separator.at_plan(plans[random.integers(len(plans))] * 1.0, above)):
+            assert (cut.height(plans) >= levels[:, cut.zone] - 1e-9).all()
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -64,11 +61,11 @@ def test_no_cut_removes_a_plan_where_far_sites_are_pooled(seed):
     count = len(built.choices)
     x = np.append(random.uniform(-0.3, (0.1, 0.6, 1.2)[seed // 8], count).clip(0, 1), 1)
     found = separator.at_point(x, np.array([9.0, 9.0]), np.append([FREE] * count, OPEN), 1e-5, 0.01)
-    assert len(found) == 2
-    for cut, _ in itertools.product(found, range(8)):
+    assert len(found.zone) == 2
+    for cut, _ in itertools.product(lines_of(found), range(8)):
 
         def excess(plan, cut=cut):
-            return separator.plan_levels(plan)[cut.zone] - height(cut, plan)
+            return separator.plan_levels(plan)[cut.zone] - cut.height(plan)
 
         plan = np.append(random.random(count) < random.uniform(0, 0.6), True)
         for site in random.integers(count, size=400):
@@ -87,5 +84,5 @@ def test_the_rows_value_and_the_plan_cut_are_exact(seed):
     levels = separator.plan_levels(plan)
     true = Definition(study, scenario).objective(np.flatnonzero(built.choices.network(selection)))
     assert (built.rows.weight * built.rows.cap) @ levels == pytest.approx(true, abs=1e-8)
-    assert separator.at_plan(plan * 1.0, levels) == []
-    assert len(separator.at_plan(plan * 1.0, levels + 1e-5)) == len(levels)
+    assert lines_of(separator.at_plan(plan * 1.0, levels)) == []
+    assert len(separator.at_plan(plan * 1.0, levels + 1e-5).zone) == len(levels)
