@@ -127,7 +127,8 @@ def limits():
             _, _, stopped = timed(study, case, stop=stop)
             late += [limited - 3, stopped - 3]
             size = "{:,} × {:,}".format(*study.km.shape)
-            row(name, size, gamma, *(f"{s:.2f} s" for s in (first, *late[-2:])))
+            ends = (f"{s:.2f} s" if s > -0.5 else "proven before" for s in late[-2:])
+            row(name, size, gamma, f"{first:.2f} s", *ends)
     return {f"latest ending: {max(late):.2f} s late": max(late) <= 2}
 
 
