@@ -158,6 +158,8 @@ def cliques(start: Ints, clash: Ints) -> Iterator[list[int]]:
 
     One row for such a set is tighter than one for each pair, and there are far fewer.
     """
+    if not len(clash):
+        return
     near = []  # by site: its neighbours, as the bits of a number
     for site in range(len(start) - 1):
         bits = np.zeros(len(start), bool)

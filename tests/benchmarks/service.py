@@ -135,6 +135,8 @@ def solvers():
         header(goal, *own)
         best = {}
         for name in SOLVERS[goal]:
+            if (goal, name) == ("capture", "milp"):  # it takes no finite gamma
+                continue
             cells = []
             for label, case in own.items():
                 run = Run(*case, name, 20)

@@ -13,7 +13,7 @@ from planner.solving.tree.pool import Cuts
 from planner.solving.tree.relaxation import Basis, Relaxation
 
 _WHOLE = 1e-6
-_PART, _ROOT_PART = 0.8, 0.95  # of the cuts' violation: the many that add the rest are left out
+_PART, _ROOT_PART = 0.8, 0.99  # of the cuts' violation: the many that add the rest are left out
 _MOST_STEPS = 300  # of the LP at one node
 # All as parts of the way from a node's bound to the floor:
 _WORTH_RECALLING = 0.3  # the violation of the pool's cuts
