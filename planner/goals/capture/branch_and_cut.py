@@ -15,6 +15,9 @@ _DAMPED_ROUNDS = 3
 _DAMPING = 0.7  # how far those rounds move the LP's point towards the best plan
 _QUICK_ROUNDS = 8  # a root that is still open after them gets the dearer cuts too
 _MOST_PAIRS, _SEARCH_A_PASS = 3_000_000, 50_000_000
+_WORTH_A_SEARCH = (
+    0.005  # a root with a wider gap may lack the best plan, and the proof will be long
+)
 # When it turns to regions:
 _MANY_FRACTIONS = 100  # at once, if the root has so many
 _SOON, _WIDE_GAP = 32, 0.001  # after so many nodes, if this much and half the root's gap is left
@@ -62,6 +65,8 @@ class ShareMaster(Master[ShareCuts]):
         super().step()
         if self.done or self._control.ending:
             return
+        if self.nodes == 1 and self._gap(self.bound) > _WORTH_A_SEARCH:
+            self._search.explore(self._search.work + _SEARCH_A_PASS, 1_500)
         if self.nodes == 1 and len(self._worth) * len(self._whole) <= _MOST_PAIRS:
             self._for_regions = regions.Root.of(self._lp, self.bound)
         if (root := self._for_regions) is None:
