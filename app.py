@@ -2,6 +2,10 @@
 
 import streamlit as st
 
+from planner.ui import preloading
+
+preloading.wait()
+
 # No icons: Streamlit would fetch them from the internet.
 st.navigation(
     [

@@ -272,3 +272,10 @@ def test_check_joins_pairs_and_makes_candidates(run, write):
 def test_a_bad_reading_flag_is_refused(run, files, flags, message):
     code, _, errors = run("check", *files, *flags.split())
     assert (code, message in errors) == (2, True), errors
+
+
+def test_the_dashboards_server_starts_before_the_solvers_load():
+    script = "import sys, planner.cli, planner.ui.launcher; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "streamlit" in loaded
+    assert not {"numba", "pandas", "folium", "scipy"} & set(loaded)

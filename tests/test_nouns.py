@@ -13,7 +13,8 @@ from tests.cases import study_of
 def test_the_public_names_stay():
     promised = {"Figures", "Study", "Scenario", "Plan", "InputError", "NoPlanError", "load_study"}
     promised |= {"load_demo", "solve", "evaluate", "save_sites", "save_zones", "ConflictError"}
-    assert promised <= set(planner.__all__) <= set(vars(planner))
+    assert promised <= set(planner.__all__)
+    assert all(callable(getattr(planner, name)) for name in planner.__all__)
 
 
 @pytest.mark.parametrize("gamma", [0, 0.1, math.inf])

@@ -4,8 +4,7 @@ import io
 import sys
 from collections.abc import Sequence
 
-from planner.cli import commands
-from planner.cli.arguments import parse
+from planner.cli import dashboard
 from planner.errors import InputError
 
 
@@ -13,12 +12,21 @@ def main(words: Sequence[str] | None = None) -> int:
     """Returns the exit code: 0 done, 2 bad input, 3 no plan."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack the letters of some name
         sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = parse(sys.argv[1:] if words is None else words)
     try:
-        return commands.COMMANDS[arguments.command](arguments)
+        return _run(sys.argv[1:] if words is None else words)
     except InputError as error:
         for fault in error.faults:
             print(f"error: {fault}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
+
+
+def _run(words: Sequence[str]) -> int:
+    if (arguments := dashboard.parse(words)) is not None:
+        return dashboard.run(arguments)
+    from planner.cli.arguments import parser  # here, as these two load every solver and reader
+    from planner.cli.commands import COMMANDS
+
+    arguments = parser().parse_args(words)
+    return COMMANDS[arguments.command](arguments)

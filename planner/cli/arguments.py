@@ -1,19 +1,12 @@
 """The command line's grammar."""
 
-from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
-from collections.abc import Sequence
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from importlib.metadata import version
 from pathlib import Path
 
-from planner.cli import pricing, scenario_flags, study_flags
+from planner.cli import dashboard, pricing, scenario_flags, study_flags
 from planner.goals.solvers import SOLVERS
 from planner.solving.control import DEFAULT_TIME_LIMIT
-
-
-def parse(words: Sequence[str]) -> Namespace:
-    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
-        words = ["app", *words]
-    return parser().parse_args(words)
 
 
 def parser() -> ArgumentParser:
@@ -30,12 +23,7 @@ def parser() -> ArgumentParser:
         # An abbreviation that works today could turn ambiguous with the next new flag.
         return commands.add_parser(name, help=about, description=about, allow_abbrev=False)
 
-    app = command("app", "Open the dashboard, on 127.0.0.1.")
-    app.add_argument("--port", type=int, metavar="N", help="default: the first free from 8501")
-    app.add_argument("--tiles", metavar="URL", help="base map tiles, with {z}/{x}/{y}; or none")
-    app.add_argument("--tiles-credit", metavar="TEXT", help="the attribution for those tiles")
-    app.add_argument("--host", metavar="ADDRESS", help="listen here instead, for other machines")
-    app.add_argument("--shared", action="store_true", help="keep each browser's work apart")
+    dashboard.add(command("app", dashboard.ABOUT))
 
     solve = command("solve", "Find the best sites to open and close.")
     study_flags.add(solve)

@@ -19,15 +19,6 @@ from planner.study import Study
 from planner.views import costs, summary, wording
 
 
-def app(arguments: Namespace) -> int:
-    from planner.ui.launcher import launch  # here, so that other commands start without Streamlit
-
-    launch(
-        arguments.port, arguments.tiles, arguments.tiles_credit, arguments.host, arguments.shared
-    )
-    return 0
-
-
 def solve(arguments: Namespace) -> int:
     scenario, study = _question(arguments)
     verbs.check_request(study, scenario, arguments.solver, arguments.time_limit)
@@ -82,7 +73,6 @@ def evaluate(arguments: Namespace) -> int:
 
 
 COMMANDS: dict[str, Callable[[Namespace], int]] = {
-    "app": app,
     "solve": solve,
     "evaluate": evaluate,
     "check": studies.check,

@@ -1,25 +1,16 @@
-"""Starts the dashboard's server.
+"""Starts the dashboard's server. It imports little: `preloading` does the rest."""
 
-Nothing here may import streamlit_folium, whose map registers itself only with a running server.
-"""
-
-import gc
 import os
 import socket
-import threading
-import time
 
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.web import cli
 
 from planner.errors import InputError
-from planner.goals.solvers import SOLVERS, warm_up
-from planner.io.demo import load_demo
 from planner.resources import ROOT
-from planner.ui import tiles, visitors
+from planner.ui import preloading, tiles, visitors
 
 _ADDRESS = "127.0.0.1"
-_FIRST_PAGE_SECONDS = 10
 
 
 def launch(
@@ -36,8 +27,7 @@ def launch(
     tiles.choose(tiles_url, tiles_credit)
     # Seeing a folder called pages, Streamlit would skip app.py if the first visit is a deep link.
     PagesManager.uses_pages_directory = False
-    gc.freeze()  # or each full collection would go through all that was imported
-    threading.Thread(target=_warm_up_all, daemon=True).start()
+    preloading.start()
 
     # Flags outrank any Streamlit settings that the user has for other programs.
     flags = [f"--server.address={address}", "--browser.gatherUsageStats=false"]
@@ -45,16 +35,6 @@ def launch(
     flags += [] if host is None and not shared else ["--server.allowedHosts=*"]
     flags += [] if port is None else [f"--server.port={port}"]
     cli.main(["run", str(ROOT / "app.py"), *flags], standalone_mode=False)
-
-
-def _warm_up_all() -> None:
-    """What the first page needs comes first, and the rest once that has had time to be drawn."""
-    first, *others = SOLVERS
-    load_demo()
-    warm_up(first, "auto")
-    time.sleep(_FIRST_PAGE_SECONDS)
-    for goal in others:
-        warm_up(goal, "auto")
 
 
 def _check(address: str, port: int | None) -> None:

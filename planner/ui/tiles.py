@@ -3,7 +3,7 @@
 import os
 
 from planner.errors import InputError
-from planner.views.backdrop import Tiles
+from planner.views.tiles import Tiles
 
 _URL, _CREDIT = "LOCKER_PLANNER_TILES", "LOCKER_PLANNER_TILES_CREDIT"
 

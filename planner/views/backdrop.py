@@ -3,7 +3,6 @@
 import base64
 import html
 import json
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,18 +13,13 @@ import shapely
 from geopandas import GeoDataFrame
 
 from planner.distance.longitudes import crosses_180, eastward
+from planner.views.tiles import Tiles
 
 SCRIPTS = ("leaflet/leaflet.js", "map.js")
 STYLES = ("leaflet/leaflet.css", "map.css")
 
 ASSETS = Path(__file__).parent / "assets"
 _MOST_VERTICES = 50_000
-
-
-@dataclass(frozen=True)
-class Tiles:
-    url: str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
-    credit: str = "© OpenStreetMap contributors"
 
 
 class Script(folium.MacroElement):

@@ -36,6 +36,7 @@ SUITES = {
     "threshold": city.threshold,
     "largest": city.largest,
     "repaint": repainting.repaint,
+    "start": dashboard.starting,
     "dashboard": dashboard.alone,
     "visitors": dashboard.visitors,
     "service": service.search,
@@ -61,7 +62,7 @@ if unknown := set(suites) - SUITES.keys():
     parser.error(f"no such suite: {', '.join(unknown)}")
 if (
     set(suites)
-    - {"slow-decay", "dashboard", "visitors"}
+    - {"slow-decay", "start", "dashboard", "visitors"}
     - {"demo", "national", "service", "service-proofs", "solvers"}
     - {"calibration", "calibration-size", "cost", "cost-case-study", "pricing", "pricing-benders"}
     and not shared_data.FOLDER.is_dir()

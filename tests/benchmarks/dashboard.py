@@ -1,5 +1,7 @@
 """The dashboard on the demo: how soon it answers, and what it holds on to."""
 
+import os
+import statistics
 import tempfile
 import time
 from contextlib import contextmanager
@@ -17,22 +19,40 @@ from tests.browser.driver import Tab, chromium_path, server
 def _started():
     """Gives a function that opens a tab, the server's process, and the time of its start."""
     expect.set_options(timeout=120_000)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium_path())
         start = time.perf_counter()
         with server(Path(name), "--tiles", "none", "--shared") as address:
             own = next(p for p in psutil.Process().children() if "planner" in p.cmdline())
             size = {"width": 1366, "height": 768}
-            yield lambda: Tab(browser.new_page(viewport=size), address), own, start
+            yield lambda: Tab(browser.new_page(viewport=size), address, blocking=False), own, start
+
+
+def _until_the_map(tab, start):
+    while not (tab.page.locator("iframe").count() and tab.markers("kept").count()):
+        time.sleep(0.05)  # `expect` would look only once a second
+    return time.perf_counter() - start
+
+
+def starting():
+    firsts, reloads = [], []
+    for _ in range(6):  # the first fills Python's caches
+        with _started() as (visit, _, start):
+            firsts.append(_until_the_map(tab := visit(), start))
+            expect(tab.status).to_contain_text("Proven best")
+            start = time.perf_counter()
+            tab.page.reload()
+            reloads.append(_until_the_map(tab, start))
+    first, again = statistics.median(firsts[1:]), statistics.median(reloads[1:])
+    return {f"start to first map: {first:.1f} s; a reload alone takes {again:.1f} s": first <= 5}
 
 
 def alone():
-    with _started() as (visit, process, start):
+    with _started() as (visit, process, _):
         tab = visit()
-        expect(tab.markers("kept")).to_have_count(8)
-        first = time.perf_counter() - start
         header("settings", "P", "median", "slowest")
-        targets = {f"start to first map: {first:.1f} s": first <= 5} | moves(tab, "demo", 20, 1)
+        targets = moves(tab, "demo", 20, 1)
         print()
         header("moves", "server (MB)", "threads", "browser's heap (MB)", "its nodes")
         tools, held = tab.page.context.new_cdp_session(tab.page), []

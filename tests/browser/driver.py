@@ -48,14 +48,15 @@ def server(folder, *flags):
 
 
 class Tab:
-    """Requests to any other host are blocked, and listed in `blocked`."""
+    """Requests to any other host are blocked, and listed in `blocked`. That slows them all down."""
 
-    def __init__(self, page, url):
+    def __init__(self, page, url, blocking=True):
         self.page, self.blocked, self.script_errors = page, [], []
         self.map = page.locator("iframe").first.content_frame  # an old one may linger a moment
         self.status = page.locator(".st-key-status")
         self.captured = page.get_by_test_id("stMetricValue").first
-        page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
+        if blocking:
+            page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
         page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         page.goto(url)
 

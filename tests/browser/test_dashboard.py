@@ -33,6 +33,15 @@ def test_the_demo_opens_solved_and_its_download_holds_the_sites_on_screen(visit,
         assert len(list(csv.DictReader(tab.download(label).decode().splitlines()))) == rows
 
 
+def test_the_maps_frame_does_not_grow_with_each_plan(visit, address):
+    tab, styles = visit(address), []
+    for p in range(20, 28):
+        expect(tab.markers("opened")).to_have_count(p)
+        styles.append(tab.map.locator("style").count())
+        tab.slider("New lockers").press("ArrowRight")
+    assert min(styles[-2:]) <= styles[0] + 2
+
+
 def test_settings_survive_a_change_of_city_and_of_widget(visit, address):
     """Both change the range of a slider, which makes Streamlit reset it."""
     tab = visit(address)

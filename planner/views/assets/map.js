@@ -97,8 +97,13 @@ window.LockerMap = (() => {
     fit();
   }
 
+  // Streamlit adds its theme to the frame again for each run of the page.
+  const isTheme = (style) => /^\s*:root\s*{\s*--primary-color/.test(style.textContent);
+
   function paint(_group, data) {
     window.feature_group = []; // streamlit-folium would otherwise keep every earlier group
+    const themes = [...document.head.querySelectorAll("style")].filter(isTheme);
+    for (const style of themes.slice(0, -1)) style.remove();
     painted = unpack(data);
     hint.textContent = painted.hint ?? "";
     showView(viewName in painted.views ? viewName : Object.keys(painted.views)[0]);
