@@ -1,7 +1,8 @@
 """Locker Planner: where parcel lockers win the most demand, under real customer choice.
 
-The names in `__init__.pyi` are the public interface. Everything else is internal. Each is imported
-on first use, so that the dashboard's server can start before the solvers have loaded.
+The public interface is the names in `__init__.pyi`, with the attributes that docs/scripting.md
+lists. Everything else is internal. Each name is imported on first use,
+so that the dashboard's server can start before the solvers have loaded.
 """
 
 import lazy_loader

@@ -1,8 +1,9 @@
 from .analysis.sweeps import sweep
 from .calibration.fitting import calibrate
+from .calibration.result import Calibration
 from .choice.segments import preset
 from .errors import ConflictError, InputError, NoPlanError
-from .figures import Figures
+from .figures import Costs, Figures
 from .goals.verbs import evaluate, solve
 from .io.demo import load_demo
 from .io.exports import save_sites, save_zones
@@ -12,7 +13,7 @@ from .kinds import Kind
 from .plan import Plan
 from .pricing.demo import load_pricing_demo
 from .pricing.loading import load_pricing
-from .pricing.plan import PricingPlan
+from .pricing.plan import Fresh, PricingFigures, PricingPlan
 from .pricing.scenario import PricingScenario
 from .pricing.study import PricingStudy
 from .pricing.verbs import price, score_on_fresh_draws
@@ -23,12 +24,16 @@ from .scenario import Scenario, Segment
 from .study import Study
 
 __all__ = [
+    "Calibration",
     "ConflictError",
+    "Costs",
     "Figures",
+    "Fresh",
     "InputError",
     "Kind",
     "NoPlanError",
     "Plan",
+    "PricingFigures",
     "PricingPlan",
     "PricingScenario",
     "PricingStudy",

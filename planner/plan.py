@@ -78,9 +78,7 @@ class Plan:
     @property
     def status(self) -> Status:
         """`optimal` only with a bound within 0.01%; `infeasible` if a rule is broken."""
-        if self.violations:
-            return "infeasible"
-        return "optimal" if self.gap is not None and self.gap <= OPTIMAL_GAP else "feasible"
+        return status_of(self.gap, self.violations)
 
     @property
     def _choice(self) -> object:
@@ -217,6 +215,12 @@ def gap_of(plan: Scored) -> float | None:
     if plan.bound == (own := solved_for(plan)):
         return 0.0
     return None if plan.bound is None or own == 0 else (plan.bound - own) / merit(plan)
+
+
+def status_of(gap: float | None, violations: tuple[str, ...]) -> Status:
+    if violations:
+        return "infeasible"
+    return "optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible"
 
 
 def with_results(table: GeoDataFrame, **results: Any) -> GeoDataFrame:

@@ -178,7 +178,7 @@ class Scenario:
         return checks.LARGEST_COUNT if self.p is None else self.p
 
     @property
-    def closes_exactly(self) -> bool:
+    def q_is_exact(self) -> bool:
         if self.close_exactly is None:
             return self.exactly and self.goal != "capture"
         return self.close_exactly

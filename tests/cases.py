@@ -189,7 +189,7 @@ def every_plan(study, scenario):
         return [part for size in sizes if size >= 0 for part in itertools.combinations(sites, size)]
 
     old, s = int(study.has_status("existing").sum()), scenario
-    kept = subsets("existing", range(old - s.close, old - s.close * s.closes_exactly + 1))
+    kept = subsets("existing", range(old - s.close, old - s.close * s.q_is_exact + 1))
     opened = subsets(
         "candidate", range(s.most_new * s.exactly, min(s.most_new, len(study.site_ids)) + 1)
     )

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from planner import Scenario, load_study, solve
+from planner import Scenario, cli, load_study, solve
 
 
 @pytest.fixture
@@ -279,3 +279,19 @@ def test_the_dashboards_server_starts_before_the_solvers_load():
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "streamlit" in loaded
     assert not {"numba", "pandas", "folium", "scipy"} & set(loaded)
+
+
+def test_a_mistyped_first_flag_shows_the_commands(capsys):
+    with pytest.raises(SystemExit):
+        cli.main(["--verison"])
+    assert "solve,evaluate" in capsys.readouterr().err
+
+
+def test_ctrl_c_while_the_server_starts_is_no_error():
+    script = """if True:
+        import signal, planner.cli, planner.ui.preloading, streamlit.web.cli
+        planner.ui.preloading.start = lambda: None
+        streamlit.web.cli._main_run = lambda *_, **__: signal.default_int_handler(2, None)
+        raise SystemExit(planner.cli.main([]))"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, "Traceback" in done.stderr) == (130, False)

@@ -11,9 +11,13 @@ from tests.cases import study_of
 
 
 def test_the_public_names_stay():
-    promised = {"Figures", "Study", "Scenario", "Plan", "InputError", "NoPlanError", "load_study"}
-    promised |= {"load_demo", "solve", "evaluate", "save_sites", "save_zones", "ConflictError"}
-    assert promised <= set(planner.__all__)
+    promised = """
+        Calibration ConflictError Costs Figures Fresh InputError Kind NoPlanError Plan
+        PricingFigures PricingPlan PricingScenario PricingStudy Project Scenario Segment Source
+        Study calibrate evaluate load_demo load_pricing load_pricing_demo load_project load_study
+        preset price save_project save_report save_sites save_zones score_on_fresh_draws solve sweep
+    """
+    assert set(promised.split()) == set(planner.__all__)
     assert all(callable(getattr(planner, name)) for name in planner.__all__)
 
 

@@ -128,11 +128,11 @@ def information(segments: Segments, values: Floats, blur: float) -> Floats:
     return total
 
 
-def inverse_root(information: Floats, ridge: float = 1e-10) -> Floats:
+def inverse_root(information: Floats) -> Floats:
     """R with R R' as the inverse. It is vast in any direction that the records cannot tell."""
     scale = np.sqrt(np.maximum(np.diag(information), 1e-20))
     sizes, directions = np.linalg.eigh(information / np.outer(scale, scale))
-    return np.asarray(directions / np.sqrt(np.maximum(sizes, ridge)) / scale[:, None])
+    return np.asarray(directions / np.sqrt(np.maximum(sizes, 1e-10)) / scale[:, None])
 
 
 def dispersion(segments: Segments, values: Floats) -> float:

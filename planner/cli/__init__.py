@@ -13,7 +13,7 @@ def main(words: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack the letters of some name
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return _run(sys.argv[1:] if words is None else words)
+        return _run(dashboard.with_command(sys.argv[1:] if words is None else words))
     except InputError as error:
         for fault in error.faults:
             print(f"error: {fault}", file=sys.stderr)

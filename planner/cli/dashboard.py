@@ -15,14 +15,19 @@ def add(command: ArgumentParser) -> None:
     add("--shared", action="store_true", help="keep each browser's work apart")
 
 
+def with_command(words: Sequence[str]) -> list[str]:
+    """It is this one, unless the words name another."""
+    named = words and (not words[0].startswith("-") or words[0] in ("-h", "--help", "--version"))
+    return [*words] if named else ["app", *words]
+
+
 def parse(words: Sequence[str]) -> Namespace | None:
-    """None if the words are for another command."""
-    if words and words[0] == "app":
-        words = words[1:]
-    elif words and (not words[0].startswith("-") or words[0] in ("-h", "--help", "--version")):
+    """None if the words are not all for this command."""
+    if words[0] != "app":
         return None
     add(parser := ArgumentParser("locker-planner app", description=ABOUT, allow_abbrev=False))
-    return parser.parse_args(words)
+    arguments, others = parser.parse_known_args(words[1:])
+    return None if others else arguments
 
 
 def run(arguments: Namespace) -> int:

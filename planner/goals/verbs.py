@@ -136,7 +136,7 @@ def check_request(study: Study, scenario: Scenario, solver: str, time_limit: obj
     faults = []
     for letter, number, exactly, status, advice in (
         ("P", scenario.most_new, scenario.exactly, "candidate", "Lower P, or add candidates."),
-        ("Q", scenario.close, scenario.closes_exactly, "existing", "Close fewer."),
+        ("Q", scenario.close, scenario.q_is_exact, "existing", "Close fewer."),
     ):
         if exactly and number > (sites := int(study.has_status(status).sum())):
             faults.append(

@@ -8,7 +8,7 @@ import pandas as pd
 from geopandas import GeoDataFrame
 
 from planner.arrays import Bools, Floats, Ints
-from planner.plan import OPTIMAL_GAP, Ending, Status, gap_of, with_results
+from planner.plan import Ending, Status, gap_of, status_of, with_results
 from planner.pricing.scenario import PricingScenario
 from planner.pricing.study import PricingStudy
 
@@ -104,9 +104,7 @@ class PricingPlan:
 
     @property
     def status(self) -> Status:
-        if self.violations:
-            return "infeasible"
-        return "optimal" if self.gap is not None and self.gap <= OPTIMAL_GAP else "feasible"
+        return status_of(self.gap, self.violations)
 
     @property
     def opened(self) -> tuple[str, ...]:

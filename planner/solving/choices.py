@@ -1,14 +1,14 @@
-"""What is left for a solver to decide, and the rules on it, as arrays and as rows for SCIP."""
+"""What is left for a solver to decide, and the rules on it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pyscipopt
 from scipy import sparse
 
 from planner.arrays import Bools, Ints
+from planner.solving.clashes import cliques
 from planner.solving.control import Control
 
 NEW, OLD, NO_DISTRICT = range(3)  # the first groups; districts follow
@@ -119,22 +119,13 @@ class Choices:
         for sites in np.split(rules.need, rules.need_start[1:])[:-1]:
             yield sites, 1, None
 
-    def add_to(self, model: Any, control: Control) -> list[Any]:
-        """Give the model a binary variable for each site, under the rules."""
-        x = [model.addVar(vtype="B") for _ in self.sites]
-        for limit in self.limits(control):
-            add_count(model, x, *limit)
-        return x
-
-
-def add_count(
-    model: Any, x: list[Any], sites: Sequence[int] | Ints, least: int, most: int | None
-) -> None:
-    total, top = (
-        pyscipopt.quicksum(x[site] for site in sites),
-        None if most is None else float(most),
-    )
-    model.addCons(pyscipopt.ExprCons(total, lhs=float(least) or None, rhs=top))
+    def inequalities(self, control: Control) -> Iterator[tuple[int, Sequence[int] | Ints, int]]:
+        """The same, each as a constant, sites and their slope, which must not add up below 0."""
+        for sites, least, most in self.limits(control):
+            if least:
+                yield -least, sites, 1
+            if most is not None:
+                yield most, sites, -1
 
 
 def both_ways(needs: Sequence[Ints], count: int) -> tuple[Ints, Ints, Ints, Ints]:
@@ -144,36 +135,3 @@ def both_ways(needs: Sequence[Ints], count: int) -> tuple[Ints, Ints, Ints, Ints
     meets = np.repeat(np.arange(len(needs)), sizes)[np.argsort(need, kind="stable")]
     starts = (np.cumsum([0, *each]) for each in (sizes, np.bincount(need, minlength=count)))
     return next(starts), need, next(starts), meets
-
-
-def neighbours(pairs: Ints, count: int) -> tuple[Ints, Ints]:
-    """Pairs of sites as `clash_start` and `clash`."""
-    site, other = pairs.ravel(), pairs[:, ::-1].ravel()
-    start = np.concatenate([[0], np.bincount(site, minlength=count).cumsum()])
-    return start, other[np.argsort(site, kind="stable")]
-
-
-def cliques(start: Ints, clash: Ints) -> Iterator[list[int]]:
-    """Sets in which all sites clash, and which together hold every pair that does.
-
-    One row for such a set is tighter than one for each pair, and there are far fewer.
-    """
-    if not len(clash):
-        return
-    near = []  # by site: its neighbours, as the bits of a number
-    for site in range(len(start) - 1):
-        bits = np.zeros(len(start), bool)
-        bits[clash[start[site] : start[site + 1]]] = True
-        near.append(int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little"))
-    uncovered = near.copy()
-    for site in range(len(near)):
-        while uncovered[site]:
-            clique, members, common = [site], 1 << site, near[site]
-            while common:
-                other = (common & uncovered[site] or common).bit_length() - 1
-                clique.append(other)
-                members |= 1 << other
-                common &= near[other]
-            for member in clique:
-                uncovered[member] &= ~members
-            yield clique

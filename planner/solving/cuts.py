@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from planner.solving.kernel import kernel
 from planner.solving.tree.pool import Cuts
 
 _PLAN_TOLERANCE = 1e-8  # above the LP's own, so that a cut that it holds is never added again
-_ZONES_BETWEEN_POLLS = 50
+_ZONES_BETWEEN_POLLS, _ENTRIES_BETWEEN_POLLS = 50, 20_000
 
 
 class Dense(NamedTuple):
@@ -20,6 +21,13 @@ class Dense(NamedTuple):
 
     constant: Floats
     slope: Floats
+
+
+def batches(rows: Any) -> Iterator[tuple[int, int]]:
+    """Ranges of zones, whose cuts take little enough time to go without a poll."""
+    zones, entries = len(rows.cap), max(len(rows.site), 1)
+    step = min(_ENTRIES_BETWEEN_POLLS * zones // entries + 1, _ZONES_BETWEEN_POLLS)
+    return ((first, min(first + step, zones)) for first in range(0, zones, step))
 
 
 class Separator(ABC):
@@ -57,10 +65,8 @@ class Separator(ABC):
 
     def _batches(self) -> Iterator[tuple[int, int]]:
         """Ranges of zones for a round of cuts, until the solve must end. It clears `_dense`."""
-        self._dense.constant[:], zones = np.inf, len(self._rows.cap)
-        for first in range(0, zones, _ZONES_BETWEEN_POLLS):
-            if not self._control.ending:
-                yield first, min(first + _ZONES_BETWEEN_POLLS, zones)
+        self._dense.constant[:] = np.inf
+        return takewhile(lambda _: not self._control.ending, batches(self._rows))
 
     def _violated(self, x: Floats, eta: Floats, tolerance: float) -> Cuts:
         rows, sparse = self._rows, self._sparse

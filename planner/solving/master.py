@@ -79,7 +79,7 @@ class Master(Tree, Generic[S]):
         """Near the search's plan, so that the first LP already lies near the optimum."""
 
     @abstractmethod
-    def _point_cuts(self, x: Floats, eta: Floats, bound: float, rounds: int, whole: bool) -> Cuts:
+    def _point_cuts(self, x: Floats, eta: Floats, bound: float, whole: bool) -> Cuts:
         """`x` has a 1 at its end."""
 
     def _first_bound(self) -> float:
@@ -105,9 +105,9 @@ class Master(Tree, Generic[S]):
     def _gap(self, bound: float) -> float:
         return bound / self.floor * (1 + GAP) - 1
 
-    def _cuts(self, bound: float, rounds: int, whole: bool) -> Cuts:
+    def _cuts(self, bound: float, whole: bool) -> Cuts:
         x, eta = np.append(self._lp.x, 1.0), self._lp.eta
-        cuts = self._point_cuts(x, eta, bound, rounds, whole)
+        cuts = self._point_cuts(x, eta, bound, whole)
         return self._separator.at_plan(x, eta) if whole and not len(cuts.zone) else cuts
 
     def _reached(self, bound: float) -> bool:
@@ -125,7 +125,10 @@ class Master(Tree, Generic[S]):
         elif search.work < budget and self._visits >= self._next_rounding:
             self._next_rounding = 1.2 * self._visits
             search.improve(rounded(x))
-        search.explore(budget, _SEARCH_PATIENCE)
+        self._search_on(budget - search.work)
+
+    def _search_on(self, work: int) -> None:
+        self._search.explore(self._search.work + work, _SEARCH_PATIENCE)
         self._report()
 
     def _bound(self) -> float:

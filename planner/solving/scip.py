@@ -10,7 +10,9 @@ from typing import Any
 
 import pyscipopt
 
+from planner.arrays import Ints
 from planner.plan import Ending
+from planner.solving.choices import Choices
 from planner.solving.control import Control
 from planner.solving.watchdog import watching
 
@@ -175,3 +177,21 @@ def add_row(model: Any, constant: float, terms: Iterable[tuple[Any, float]]) -> 
     model.flushRowExtensions(row)
     model.addCut(row, forcecut=True)
     model.releaseRow(row)
+
+
+def add_choices(model: Any, choices: Choices, control: Control) -> list[Any]:
+    """Give the model a binary variable for each site, under the rules."""
+    x = [model.addVar(vtype="B") for _ in choices.sites]
+    for limit in choices.limits(control):
+        add_count(model, x, *limit)
+    return x
+
+
+def add_count(
+    model: Any, x: list[Any], sites: Sequence[int] | Ints, least: int, most: int | None
+) -> None:
+    total, top = (
+        pyscipopt.quicksum(x[site] for site in sites),
+        None if most is None else float(most),
+    )
+    model.addCons(pyscipopt.ExprCons(total, lhs=float(least) or None, rhs=top))

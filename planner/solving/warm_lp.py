@@ -39,13 +39,11 @@ class WarmLP:
     def maximise(self, worth: Floats) -> None:
         self._lp.changeColsCost(len(worth), np.arange(len(worth), dtype=np.int32), -worth)
 
-    def add_counts(self, counts: Iterable[tuple[Any, int, int | None]]) -> None:
-        """For each set of columns, the least and the most that they may add up to."""
-        rows: list[Row] = []
-        for columns, least, most in counts:
-            rows += [(float(least), columns, [1.0] * len(columns))] * bool(least)
-            rows += [] if most is None else [(-float(most), columns, [-1.0] * len(columns))]
-        self.add_rows(rows)
+    def add_sums(self, sums: Iterable[tuple[int, Any, int]]) -> None:
+        """Each is a constant, columns and their coefficient, and must not add up below 0."""
+        self.add_rows(
+            [(-float(start), own, [float(slope)] * len(own)) for start, own, slope in sums]
+        )
 
     @property
     def rows(self) -> int:

@@ -1,14 +1,13 @@
 """Short solves beside the main one, for what a rule costs. Each panel has at most one running."""
 
-import logging
 import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
 import streamlit as st
 
-from planner.errors import InputError, NoPlanError
-from planner.ui.job import stop_at_exit
+from planner.errors import InputError
+from planner.ui.background import Background
 
 T = TypeVar("T")
 
@@ -16,40 +15,26 @@ _POLL_SECONDS = 0.5
 _DELAY_SECONDS = 0.5  # the main plan comes first, and a slider may move on
 
 
-class Aside(Generic[T]):
+class Aside(Background, Generic[T]):
     """When it is no longer `running`, it has a `result` or else `faults`."""
 
     def __init__(self, question: object, work: Callable[[threading.Event], T]) -> None:
-        self.question = question
+        self.question, self._find = question, work
         self.result: T | None = None
-        self.faults: tuple[str, ...] = ()
-        self._stop = threading.Event()
-        self._thread = threading.Thread(target=self._run, args=[work], name="aside", daemon=True)
-        self._thread.start()
-        stop_at_exit(self)
+        self._refusal: tuple[str, ...] = ()
+        super().__init__("aside")
 
     @property
-    def running(self) -> bool:
-        return self._thread.is_alive()
+    def faults(self) -> tuple[str, ...]:
+        return (self.failure,) if self.failure else self._refusal
 
-    def stop(self) -> None:
-        self._stop.set()
-
-    def wait(self, seconds: float) -> None:
-        self._thread.join(seconds)
-
-    def _run(self, work: Callable[[threading.Event], T]) -> None:
+    def _work(self) -> None:
         if self._stop.wait(_DELAY_SECONDS):
             return
         try:
-            self.result = work(self._stop)
+            self.result = self._find(self._stop)
         except InputError as error:
-            self.faults = error.faults
-        except NoPlanError as error:
-            self.faults = (str(error),)
-        except Exception as error:
-            logging.getLogger(__name__).exception("The solver failed")
-            self.faults = (f"The solver failed: {error}.",)
+            self._refusal = error.faults
 
 
 def _stop_all(jobs: dict[str, Aside[object]]) -> None:

@@ -34,7 +34,8 @@ def launch(
     # Visitors come by any name of this machine, and each sees only their own work.
     flags += [] if host is None and not shared else ["--server.allowedHosts=*"]
     flags += [] if port is None else [f"--server.port={port}"]
-    cli.main(["run", str(ROOT / "app.py"), *flags], standalone_mode=False)
+    with cli.main.make_context("streamlit", ["run", str(ROOT / "app.py"), *flags]) as context:
+        cli.main.invoke(context)  # unlike a call, it lets Ctrl-C through
 
 
 def _check(address: str, port: int | None) -> None:

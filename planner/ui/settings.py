@@ -225,7 +225,7 @@ def spelled_out(plan: Plan) -> Scenario:
     """Its scenario as the page has it, where each count has a number and a checkbox."""
     scenario = plan.scenario
     p = len(ids_with(plan.study, "candidate")) if scenario.p is None else scenario.p
-    return replace(scenario, p=p, close_exactly=scenario.closes_exactly)
+    return replace(scenario, p=p, close_exactly=scenario.q_is_exact)
 
 
 def ids_with(study: Study, status: str) -> tuple[str, ...]:

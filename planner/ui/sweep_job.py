@@ -1,7 +1,5 @@
 """A sweep that runs in the background."""
 
-import logging
-import threading
 from collections.abc import Sequence
 
 from planner.analysis import sweeps
@@ -9,12 +7,12 @@ from planner.answer import Answer
 from planner.errors import InputError
 from planner.scenario import Scenario
 from planner.study import Study
-from planner.ui.job import stop_at_exit
+from planner.ui.background import Background
 
 _FIRST_LOOK_SECONDS = 0.15
 
 
-class SweepJob:
+class SweepJob(Background):
     """Starts at once. It looks at every point briefly, and then gives each `seconds` for a proof.
 
     Attributes:
@@ -32,19 +30,16 @@ class SweepJob:
     ) -> None:
         self.study, self.wanted, self.seconds, self.found = study, tuple(wanted), seconds, found
         self.refusals: dict[Scenario, Exception] = {}
-        self.failure: str | None = None
         self.news = 0
         for each in filter(found.__contains__, wanted):
             found[each] = found.pop(each)  # the oldest are the first to be forgotten
         self._done = {each for each in wanted if self._settled(found.get(each))}
-        self._stop, self._last_round = threading.Event(), False
-        self._thread = threading.Thread(target=self._run, name="sweep", daemon=True)
-        self._thread.start()
-        stop_at_exit(self)
+        self._last_round = False
+        super().__init__("sweep")
 
     @property
     def running(self) -> bool:
-        return self._thread.is_alive() and not self.stopped
+        return super().running and not self.stopped
 
     @property
     def stopped(self) -> bool:
@@ -54,26 +49,14 @@ class SweepJob:
     def left(self) -> int:
         return len(set(self.wanted) - self._done)
 
-    def stop(self) -> None:
-        self._stop.set()
-
-    def wait(self, seconds: float) -> None:
-        self._thread.join(seconds)
-
     def _settled(self, answer: Answer | None) -> bool:
         return answer is not None and (answer.proven or answer.seconds >= self.seconds)
 
-    def _run(self) -> None:
+    def _work(self) -> None:
         brief = _FIRST_LOOK_SECONDS + sweeps.seconds_for_size(self.study)
-        try:
-            self._solve([each for each in self.wanted if each not in self.found], brief)
-            self._last_round = True
-            self._solve([each for each in self.wanted if each not in self._done], self.seconds)
-        except MemoryError:
-            self.failure = "This computer ran out of memory. Try fewer zones or a lower gamma."
-        except Exception as error:
-            logging.getLogger(__name__).exception("The sweep failed")
-            self.failure = f"The solver failed: {error}."
+        self._solve([each for each in self.wanted if each not in self.found], brief)
+        self._last_round = True
+        self._solve([each for each in self.wanted if each not in self._done], self.seconds)
 
     def _solve(self, scenarios: list[Scenario], seconds: float) -> None:
         known, limit = self.found.copy(), min(seconds, self.seconds)

@@ -38,7 +38,7 @@ def listed(plan: Plan) -> dict[str, str]:
         if scenario.objective == "welfare"
         else GOALS[scenario.goal],
         "New lockers (P)": count(scenario.p, scenario.exactly),
-        "Lockers to close (Q)": count(scenario.close, scenario.closes_exactly),
+        "Lockers to close (Q)": count(scenario.close, scenario.q_is_exact),
         "Distance sensitivity (alpha)": f"{scenario.alpha:.12g} per {unit}",
         "Willingness to go further (gamma)": gamma(scenario.gamma),
         "Pull of home delivery": "" if service else home,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planner import ConflictError, solve
+from planner import ConflictError, Scenario, solve
 from planner.goals.capture import branch_and_cut, methods
 from planner.goals.evaluation import objective
 from planner.goals.solvers import warm_up
@@ -22,6 +22,7 @@ from tests.cases import (
     ruled_case,
     service_paper_scenario,
     service_paper_study,
+    study_of,
 )
 
 GOALS = ("capture", "service")
@@ -98,3 +99,10 @@ def test_it_proves_the_same_when_it_is_short_of_memory(goal, limit, lame, monkey
     monkeypatch.setattr(nodes.Tree, "_restore", watched)
     assert_proves(case, optimum)
     assert any(lost)
+
+
+@pytest.mark.parametrize("goal", GOALS)
+def test_its_memory_does_not_grow_with_the_square_of_the_sites(goal):
+    """A square table would take 80 GB."""
+    study = study_of(np.random.default_rng(0).uniform(0, 300, (3, 100_000)))
+    assert solve(study, Scenario(goal=goal, p=2)).status == "optimal"

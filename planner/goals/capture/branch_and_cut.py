@@ -44,7 +44,7 @@ class ShareMaster(Master[ShareCuts]):
             return min(max(0.02 * self._gap(bound), 1e-4), 1e-2)
         return min(max(0.3 * self._gap(bound), 2e-5), 1e-3)
 
-    def _point_cuts(self, x: Floats, eta: Floats, bound: float, rounds: int, whole: bool) -> Cuts:
+    def _point_cuts(self, x: Floats, eta: Floats, bound: float, whole: bool) -> Cuts:
         separator, tolerance = self._separator, self._tolerance(bound)
         if self.nodes > 1:
             return separator.at_node(x, eta, tolerance)
@@ -66,7 +66,7 @@ class ShareMaster(Master[ShareCuts]):
         if self.done or self._control.ending:
             return
         if self.nodes == 1 and self._gap(self.bound) > _WORTH_A_SEARCH:
-            self._search.explore(self._search.work + _SEARCH_A_PASS, 1_500)
+            self._search_on(_SEARCH_A_PASS)
         if self.nodes == 1 and len(self._worth) * len(self._whole) <= _MOST_PAIRS:
             self._for_regions = regions.Root.of(self._lp, self.bound)
         if (root := self._for_regions) is None:
@@ -75,7 +75,7 @@ class ShareMaster(Master[ShareCuts]):
         soon = 1 if root.fractional.sum() > _MANY_FRACTIONS else _SOON
         if self.nodes >= (soon if slow else _LATE):
             self._for_regions = None
-            with suppress(NoPlanError):  # the time ended while the rules were written
+            with suppress(NoPlanError):  # the time ended while they were built
                 self._by_regions(root)
 
     def _by_regions(self, root: regions.Root) -> None:
@@ -87,7 +87,7 @@ class ShareMaster(Master[ShareCuts]):
 
         by = regions.Regions(self._problem.rows, self._problem.choices, root, self._control)
         for size in regions.SIZES:
-            self._search.explore(self._search.work + _SEARCH_A_PASS, 1_500)
+            self._search_on(_SEARCH_A_PASS)
             by.tighten(size, self._search.best, self._ceiling, take)
             if not self.floor < self._ceiling < self.bound or self._control.ending:
                 break

@@ -1,6 +1,7 @@
 """Linear bounds on each zone's captured share."""
 
-from typing import Literal
+import copy
+from typing import Literal, Self
 
 import numpy as np
 
@@ -23,6 +24,12 @@ class ShareCuts(Separator):
         super().__init__(rows, most_open, control)
         self._scratch = new_scratch(rows)
         self._misses, self._rest = np.zeros((2, len(rows.cap)), np.int64)
+
+    def rested(self) -> Self:
+        """One for another tree on the same thread, which shares this one's scratch space."""
+        other = copy.copy(self)
+        other._misses, other._rest = np.zeros((2, len(self._rest)), np.int64)
+        return other
 
     def at_point(self, x: Floats, eta: Floats, tolerance: float, effort: Effort) -> Cuts:
         """The deepest cuts found. If `quick`, a logit zone gets only its tangent."""

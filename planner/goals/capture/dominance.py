@@ -28,7 +28,7 @@ from planner.solving import memory
 from planner.solving.choices import Choices
 from planner.solving.control import Control, Outcome
 from planner.solving.record import Record
-from planner.solving.scip import Runner
+from planner.solving.scip import Runner, add_choices
 from planner.study import Study
 
 _STRONGEST = 1e6  # pulls are capped here, where the share is 1 to six digits
@@ -109,7 +109,7 @@ class _Mip:
         zones = self._zones(len(choices), luce.threshold(scenario.gamma))
         self._reserve(zones)
         self._unit = sum(zone.demand * zone.cap for zone in zones) / 1000
-        self.x = choices.add_to(self._model, control)
+        self.x = add_choices(self._model, choices, control)
         self._open = self.x + [1] * tables.fixed
         self.built = [self._build(zone) for zone in zones]
 

@@ -18,7 +18,7 @@ from planner.solving import memory
 from planner.solving.choices import Choices
 from planner.solving.control import Control, Outcome
 from planner.solving.record import Record
-from planner.solving.scip import Runner
+from planner.solving.scip import Runner, add_choices
 from planner.study import Study
 
 _STRONGEST = 1e4  # the largest pull that SCIP's tolerances can take
@@ -48,7 +48,7 @@ def solve(study: Study, scenario: Scenario, choices: Choices, control: Control) 
 
     with Runner(control) as runner:
         model = runner.model
-        x = choices.add_to(model, control)
+        x = add_choices(model, choices, control)
         for row, worth in enumerate(tables.weight[reached] / (unit or 1.0)):
             control.check()
             # The objective is what is captured, so that the gap is relative to that.

@@ -12,7 +12,7 @@ from planner.goals.capture.cuts import point_cuts
 from planner.goals.capture.problem import Problem
 from planner.goals.capture.rows import Rows
 from planner.solving.control import Control, Outcome
-from planner.solving.cuts import Dense
+from planner.solving.cuts import Dense, batches
 from planner.solving.kernel import kernel
 from planner.solving.master import GAP
 from planner.solving.search import Search, rounded
@@ -21,7 +21,6 @@ from planner.solving.warm_lp import Row, WarmLP
 _POOLS = 400
 _STRIDE = 0.5  # how far the point of the cuts moves towards the LP's
 _FAINT = 0.01  # of the gap: how much of a cut's smallest slopes may go into its constant
-_ZONES_BETWEEN_POLLS = 200
 _SLACK, _IDLE_ROUNDS = 1e-4, 3  # a row that has so much for so long is dropped
 _STALL_ROUNDS, _STALL = 6, 0.02  # it ends when so many rounds close less than this part of the gap
 _SEARCH_WORK = 10  # for each entry and round
@@ -34,7 +33,7 @@ def bound(problem: Problem, search: Search, control: Control) -> float:
     pools, sites = _Pools(rows, len(choices)), len(choices)
     scale, ceilings = 1000 * len(pools.cap), [float(pools.cap.sum())]
     lp = WarmLP(np.append(np.zeros(sites), scale * pools.cap))
-    lp.add_counts(choices.limits(control))
+    lp.add_sums(choices.inequalities(control))
     idle, rules = np.zeros(0, np.int64), lp.rows
     point, x, eta = search.best.astype(float), None, np.ones(len(pools.cap))
     while (gap := ceilings[-1] / max(search.value, 1e-300) - 1) > GAP and not _stalled(
@@ -89,10 +88,9 @@ class _Pools:
         rows, dense, zones = self._rows, self._dense, len(self._pool)
         x, enough = np.append(x, 1.0), np.full(zones, np.inf)
         dense.constant[:], self._sums[:] = np.inf, 0.0
-        for first in range(0, zones, _ZONES_BETWEEN_POLLS):
+        for some in batches(rows):
             if control.ending:
                 return False
-            some = (first, min(first + _ZONES_BETWEEN_POLLS, zones))
             point_cuts(rows, some, x, enough, (True, False), self._scratch, dense)
         _add_up(rows, dense, self._pool, self._sums)
         self._sums /= self.cap[:, None]

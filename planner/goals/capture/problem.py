@@ -19,7 +19,7 @@ from planner.solving.kernel import helper, kernel
 # of the optimum to any plan, and `Problem.true_bound` puts it back.
 _NEGLECTED = 1e-6
 _NEGLECTED_OF_CAPS = 1e-9  # the same, under rules that leave the optimum's size unknown
-_ROUNDING = 1e-6  # room for the tolerances of the LP solver and for `STRONGEST`
+_ROUNDING = 1e-6  # room for rounding, for the pooled LP's tolerances and for `STRONGEST`
 STRONGEST = 1e9  # pulls are capped here, where the share is 1 to nine digits
 _STRONGEST_FOR_WELFARE = 1e12  # which has no ceiling, so more is refused
 _WEAKEST = 1e-250

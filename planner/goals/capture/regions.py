@@ -57,6 +57,7 @@ class Regions:
 
     def __init__(self, rows: Rows, choices: Choices, root: Root, control: Control) -> None:
         self.rows, self.choices, self.root, self.control = rows, choices, root, control
+        self.separator = ShareCuts(rows, choices.most_open, control)
         cuts, duals, zones = root.support, root.duals, len(rows.cap)
         slopes = sparse.csr_array((cuts.slope, cuts.site, cuts.start), (len(duals), len(choices)))
         mix = (duals, (cuts.zone.clip(max=zones), np.arange(len(duals))))
@@ -76,13 +77,15 @@ class Regions:
         stake, doubt = np.abs(slopes), root.x * (1 - root.x)
         size = stake @ (root.fractional / stake.sum(axis=0).clip(1e-300))
         largest = max(largest, 2 * size.sum() / _MOST_REGIONS)
-        parts = partition.regions(stake * np.sqrt(doubt + 0.01), size, largest)
+        parts = partition.regions(stake * np.sqrt(doubt + 0.01), size, largest, self.control)
         if len(parts) == 1:
             return
         shares, regions = np.array([stake[zones].sum(axis=0) + 1e-300 for zones in parts]), []
+        levels = self.separator.plan_levels(np.append(plan, True))
         for zones, share in zip(parts, shares / shares.sum(axis=0), strict=True):
+            self.control.check()
             price = slopes[zones].sum(axis=0) - self._surplus * share
-            regions.append(_Region(self, zones, price, share >= _OWN, plan))
+            regions.append(_Region(self, zones, price, share >= _OWN, plan, levels))
         most = max(_NODES * largest**2, 100)
         while undone := [own for own in regions if not own.done and own.nodes < most]:
             max(undone, key=lambda own: own.bound - own.floor).step()
@@ -104,12 +107,14 @@ class _Region(Tree):
         planned: That of the best plan.
     """
 
-    def __init__(self, of: Regions, zones: Ints, price: Floats, whole: Bools, plan: Bools) -> None:
+    def __init__(
+        self, of: Regions, zones: Ints, price: Floats, whole: Bools, plan: Bools, levels: Floats
+    ) -> None:
         rows, cuts, control = of.rows, of.root.cuts, of.control
         self._inside = np.isin(np.arange(len(rows.cap)), zones)
         self._worth = rows.weight * rows.cap * self._inside
-        self._separator = ShareCuts(rows, of.choices.most_open, control)
-        value = float(self._worth @ self._separator.plan_levels(np.append(plan, True)))
+        self._separator = of.separator.rested()
+        value = float(self._worth @ levels)
         self._slack, self.planned = 0.9 * GAP * value, value - float(price @ plan)
         self._floor = self.planned + self._slack
         super().__init__(Relaxation(self._worth, price, of.choices, control), whole, control)
@@ -124,7 +129,7 @@ class _Region(Tree):
         small = max(0.1 * (bound - self._floor), 0.3 * self._slack) / self._worth.sum()
         return float(min(max(small, 1e-5), 1e-2))
 
-    def _cuts(self, bound: float, rounds: int, whole: bool) -> Cuts:
+    def _cuts(self, bound: float, whole: bool) -> Cuts:
         x, eta = np.append(self._lp.x, 1.0), np.where(self._inside, self._lp.eta, -1.0)
         return self._separator.at_node(x, eta, self._tolerance(bound))
 

@@ -21,7 +21,7 @@ from planner.solving.choices import Choices
 from planner.solving.control import Control
 from planner.solving.master import GAP
 from planner.solving.record import Record, selection_in
-from planner.solving.scip import Runner
+from planner.solving.scip import Runner, add_choices
 from planner.solving.search import Search
 from planner.solving.warm_lp import WarmLP
 
@@ -61,7 +61,7 @@ def solve(logit: Logit, choices: Choices, control: Control, proving: bool) -> Re
             return record
     if choices.tangled and sketch is not None:
         with suppress(NoPlanError):
-            _round_by_mip(logit, ascent, sketch, record, control, proving)
+            _round_by_mip(ascent, sketch, record, control, proving)
     if proving and ascent.tangent:
         shortfall.tighten(logit, ascent.tangent, choices, record, control, branching=True)
     return record
@@ -78,7 +78,7 @@ class _Ascent:
     def __init__(self, logit: Logit, choices: Choices, control: Control) -> None:
         self._logit, self._control, self.choices = logit, control, choices
         self._lp = WarmLP(np.zeros(len(choices)))
-        self._lp.add_counts(choices.limits(control))
+        self._lp.add_sums(choices.inequalities(control))
         self._corners = [choices.start.astype(float)]
         self._totals, self._weights = logit.totals(choices.start)[None], np.ones(1)
         self.steps, self.bound, self.room = 0, np.inf, np.inf
@@ -186,7 +186,7 @@ class _Sketch:
 
 
 def _round_by_mip(
-    logit: Logit, ascent: _Ascent, sketch: _Sketch, record: Record, control: Control, proving: bool
+    ascent: _Ascent, sketch: _Sketch, record: Record, control: Control, proving: bool
 ) -> None:
     """Under coverage or spacing, the best whole plan under the tangent is a tighter bound too."""
     if (tangent := ascent.tangent) is None:
@@ -194,7 +194,7 @@ def _round_by_mip(
     unit = max(tangent.bound / _SCALE, _TINY)
     with Runner(control.part(_SECONDS_TO_ROUND)) as runner:
         model = runner.model
-        x = ascent.choices.add_to(model, control)
+        x = add_choices(model, ascent.choices, control)
         terms = zip((tangent.slopes / unit).tolist(), x, strict=True)
         model.setObjective(pyscipopt.quicksum(slope * own for slope, own in terms), "maximize")
         model.setParams({"limits/absgap": _SETTLED * GAP * _SCALE, "misc/usesymmetry": 0})

@@ -9,6 +9,7 @@ from planner.arrays import Bools
 from planner.goals.cost.problem import Problem, Rows
 from planner.plan import GAP_IN_THE_SAVING, OPTIMAL_GAP, Ending
 from planner.solving.control import Control, Outcome
+from planner.solving.scip import add_choices
 
 
 class Best:
@@ -62,7 +63,7 @@ class Best:
 
 def add_sites(model: Any, rows: Rows, best: Best) -> tuple[list[Any], list[Any]]:
     """By usable site: whether it is open, and its modules, within the rules and the budget."""
-    x = best.problem.choices.add_to(model, best.control)
+    x = add_choices(model, best.problem.choices, best.control)
     x += [model.addVar(lb=1, ub=1) for _ in range(len(rows.capacity) - len(x))]
     modules = []
     for is_open, fewest, most in zip(x, rows.fewest.tolist(), rows.most.tolist(), strict=True):

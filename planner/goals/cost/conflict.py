@@ -9,7 +9,7 @@ from planner.goals.rules import explanation
 from planner.goals.rules.counts import counts_of
 from planner.goals.rules.coverage import radius
 from planner.solving.control import Control
-from planner.solving.scip import Runner
+from planner.solving.scip import Runner, add_choices
 
 
 def error(problem: Problem) -> ConflictError:
@@ -45,7 +45,7 @@ def least_fixed_cost(problem: Problem) -> float:
     terms, choices = problem.market.terms, problem.choices
     cost, control = terms.min_modules * terms.fixed_cost, Control(10.0)
     with Runner(control) as runner:
-        x = choices.add_to(runner.model, control)
+        x = add_choices(runner.model, choices, control)
         runner.model.setObjective(
             quicksum(cost[j] * v for j, v in zip(choices.sites, x, strict=True))
         )

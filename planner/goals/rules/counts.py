@@ -43,7 +43,7 @@ def counts_of(study: Study, scenario: Scenario) -> list[Count]:
     kinds: tuple[Kind, ...] = ("pin", "keep", "ban")
     return [
         Count("p", new, scenario.most_new * scenario.exactly, scenario.most_new),
-        Count("close", old, max(staying, 0), staying if scenario.closes_exactly else len(old)),
+        Count("close", old, max(staying, 0), staying if scenario.q_is_exact else len(old)),
         *_district_counts(study, scenario),
         *(
             Count(kind, np.array([j]), int(kind != "ban"), int(kind != "ban"), study.site_labels[j])
@@ -159,7 +159,7 @@ def _broken(study: Study, scenario: Scenario, count: Count, number: int, is_open
         )
     if count.kind == "close":
         closed = [study.site_ids[j] for j in count.sites[~is_open[count.sites]]]
-        asked = f"and the scenario asks for {how_many(scenario.closes_exactly, scenario.close)}"
+        asked = f"and the scenario asks for {how_many(scenario.q_is_exact, scenario.close)}"
         return (
             f"The plan closes {counted(len(closed), 'existing site')}"
             f"{f' ({listing(closed)})' if closed else ''}, "

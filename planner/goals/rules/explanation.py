@@ -52,7 +52,7 @@ def statements(scenario: Scenario, counts: list[Count], spaced: bool) -> Iterato
     if of("p"):
         yield f"New sites to open (P): {how_many(scenario.exactly, scenario.most_new)}."
     if of("close"):
-        number = how_many(scenario.closes_exactly, scenario.close) if scenario.close else "none"
+        number = how_many(scenario.q_is_exact, scenario.close) if scenario.close else "none"
         yield f"Existing sites to close (Q): {number}."
     if spaced:
         yield f"New sites at least {scenario.spacing_km:g} km apart."

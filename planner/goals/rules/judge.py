@@ -14,10 +14,10 @@ from planner.goals.rules import spacing
 from planner.goals.rules.counts import Count
 from planner.goals.rules.coverage import Cover
 from planner.scenario import Scenario
-from planner.solving.choices import add_count, cliques, neighbours
+from planner.solving.clashes import cliques, neighbours
 from planner.solving.control import Control
 from planner.solving.record import selection_in
-from planner.solving.scip import Runner
+from planner.solving.scip import Runner, add_count
 from planner.study import Study
 
 Rule = Count | Cover | None  # None is the spacing

@@ -8,7 +8,8 @@ from planner.goals.rules.counts import Count, counts_of, violations
 from planner.goals.rules.coverage import Cover
 from planner.goals.rules.judge import Judge
 from planner.scenario import Scenario
-from planner.solving.choices import NEW, NO_DISTRICT, OLD, Choices, Rules, both_ways, neighbours
+from planner.solving.choices import NEW, NO_DISTRICT, OLD, Choices, Rules, both_ways
+from planner.solving.clashes import neighbours
 from planner.solving.control import Control
 from planner.study import Study
 

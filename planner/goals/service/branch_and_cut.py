@@ -54,7 +54,7 @@ class _Master(Master[LevelCuts]):
     def _tolerance(self, bound: float) -> float:
         return min(max(0.05 * (bound - self._search.value), 1e-5), 1e-2)
 
-    def _point_cuts(self, x: Floats, eta: Floats, bound: float, rounds: int, whole: bool) -> Cuts:
+    def _point_cuts(self, x: Floats, eta: Floats, bound: float, whole: bool) -> Cuts:
         inward = 1e-4 if whole else min(max(self._gap(bound), 1e-4), 0.05)
         return self._separator.at_point(x, eta, self._state(), self._tolerance(bound), inward)
 

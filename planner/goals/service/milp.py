@@ -25,7 +25,7 @@ from planner.solving import memory
 from planner.solving.choices import NEW, OLD, Choices
 from planner.solving.control import Control, Outcome
 from planner.solving.record import Record
-from planner.solving.scip import Runner
+from planner.solving.scip import Runner, add_choices
 from planner.study import Study
 
 _WIDEST = 1e5  # the largest z, over the smallest, that SCIP's tolerances can take
@@ -73,7 +73,7 @@ def _solve(tables: Tables, choices: Choices, control: Control, conditional: bool
         model = runner.model
         # Bounds on y can lie within a millionth of each other, and presolving then cuts plans off.
         model.setParam("presolving/maxrounds", 0)
-        x = choices.add_to(model, control)
+        x = add_choices(model, choices, control)
         for zone in served:
             control.check()
             pull, worth = pulls[zone], _SCALE * tables.weight[zone] * tables.level[zone]

@@ -20,7 +20,7 @@ from planner.study import Study
 # A site with less than this part of the leader's pull, over the number of sites, is left out
 # of its window. That changes no zone's level by more, and `Problem.true_bound` puts it back.
 _NEGLECTED = 1e-8
-_ROUNDING = 1e-6  # room for the tolerances of the LP solver
+_ROUNDING = 1e-6  # room for rounding in the cuts and their sum
 _HIGHEST = 650.0  # pulls lie between exp(-650) and exp(650), so that their sums are finite
 _BYTES_AN_ENTRY = 120
 

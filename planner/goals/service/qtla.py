@@ -22,7 +22,7 @@ from planner.solving import memory
 from planner.solving.choices import Choices
 from planner.solving.control import Control, Outcome
 from planner.solving.record import Record, selection_in
-from planner.solving.scip import Runner
+from planner.solving.scip import Runner, add_choices
 from planner.study import Study
 
 _STEPS = (0.8, 0.9, 0.7, 1.0, 0.6, 0.5, 0.4)  # the paper's, its most successful first
@@ -76,7 +76,7 @@ def _alternate(
     y, seen = np.zeros(len(pull)), set[bytes]()
     with Runner(control) as runner:
         model = runner.model
-        x = choices.add_to(model, control)
+        x = add_choices(model, choices, control)
         roots = [model.addVar() for _ in pull]
         while selection.tobytes() not in seen and len(seen) < _MOST_ROUNDS:
             seen.add(selection.tobytes())

@@ -17,8 +17,9 @@ class Branching:
         self._loss, self._seen = np.zeros((2, 2, sites))  # by the branch's value, and by site
 
     def observe(self, site: int, value: int, distance: float, loss: float) -> None:
-        self._loss[value, site] += max(loss, 0.0) / max(distance, 1e-6)
-        self._seen[value, site] += 1
+        if distance >= 1e-6:
+            self._loss[value, site] += max(loss, 0.0) / distance
+            self._seen[value, site] += 1
 
     def choose(self, lp: Relaxation, among: Ints, bound: float, room: float) -> tuple[int, Floats]:
         """The site, and the bounds of its two branches. One that loses `room` ends the search."""

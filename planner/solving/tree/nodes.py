@@ -66,12 +66,12 @@ class Tree(ABC):
         """Violations of a zone's cuts up to this are small beside the node's gap."""
 
     @abstractmethod
-    def _cuts(self, bound: float, rounds: int, whole: bool) -> Cuts:
-        """Some that the LP's point violates, after so many rounds at this node."""
+    def _cuts(self, bound: float, whole: bool) -> Cuts:
+        """Some that the LP's point violates."""
 
     @abstractmethod
     def _reached(self, bound: float) -> bool:
-        """The LP's point is whole and violates no cut. True if the node is then done."""
+        """The LP's point is whole, and no more cuts are sought. True if the node is then done."""
 
     @abstractmethod
     def _visit(self, whole: bool) -> None:
@@ -131,7 +131,7 @@ class Tree(ABC):
             self._visit(whole)
             if self._current <= self.floor:
                 return
-            new = self._cuts(self._current, rounds, whole)
+            new = self._cuts(self._current, whole)
             new_numbers = lp.pool.add(new, shared=at_root or not self._LOCAL_CUTS)
             if not len(new_numbers):
                 return
@@ -197,7 +197,9 @@ class Tree(ABC):
         lp, basis = self._lp, self._lp.basis()
         if self.nodes == 1:
             self._root = basis, lp.pool.count
-        kept = basis if len(self._waiting) * len(basis.cut) < _MOST_PLACES else None
+        kept = (
+            basis if len(self._waiting) * (len(basis.cut) + len(basis.tie)) < _MOST_PLACES else None
+        )
         for value in (0, 1):
             own = np.array([lp.lower, lp.upper], bool)
             own[:, site], distance = value, abs(lp.x[site] - value)

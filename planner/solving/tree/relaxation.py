@@ -44,12 +44,7 @@ class Relaxation:
         self.pivots = self._settled = 0
         self._zones, self._sites = zones, sites = len(worth), len(choices)
         self._unit = float(worth.sum()) / max(int(np.count_nonzero(worth)), 1) or 1.0
-        rules = []  # each as a constant, sites and their slope, which must not add up below 0
-        for own, least, most in choices.limits(control):
-            if least:
-                rules.append((-least, own, 1))
-            if most is not None:
-                rules.append((most, own, -1))
+        rules = list(choices.inequalities(control))
         breach = np.full(len(rules), 2 * (worth.sum() + np.abs(price).sum()))
         self._weight, self._price = np.append(worth, breach) / self._unit, -price / self._unit
         count = len(self._weight)
@@ -173,6 +168,8 @@ class Relaxation:
         self._table = vertex.Table(self._weight, self._price, cut, cuts.zone[cut], level, *columns)
         self._devex = simplex.Devex(*np.empty((2, self._sites + len(cut))))
         self._idle = np.append(basis.idle, np.zeros(len(more), np.int8))
+        rows = len(cut) - len(self._weight)  # a site is loose only in place of a cut that is no key
+        self._at, self._trial = (vertex.with_room(at, rows) for at in (self._at, self._trial))
         self._at.key[:], self._at.tie[:] = basis.key, basis.tie
         vertex.fill_table(cuts, self._table, self._at)
 

@@ -15,6 +15,7 @@ from planner.solving.tree.vertex import (
     exchange,
     fill_rates,
     move,
+    row_of,
 )
 
 _FEASIBLE = 1e-9
@@ -49,8 +50,9 @@ def pivot(
             fill_rates(cuts, table, at, work, entering - sites)
         else:
             side = 1.0 if at.x[entering] < at.lower[entering] else -1.0
+            row = row_of(at, entering)
             for tie in range(sites):
-                rate[tie] = side * at.edges[entering, tie]
+                rate[tie] = side * at.edges[row, tie]
         out, zone, step = _blocker(table, at, work, own)
         if step == np.inf:
             return count
@@ -66,8 +68,8 @@ def pivot(
         devex.norm[leaving] = max(norm / abs(rate[out]), _first_norm(table, sites, leaving))
         exchange(at, rate, out, entering)
         at.dual[out], growth = step, norm / violation
-        for site in at.loose[: at.loose[sites]]:
-            move(table, at, site, violation * at.edges[site, out])
+        for row in range(at.loose[sites]):
+            move(table, at, at.loose[row], violation * at.edges[row, out])
         if entering < sites:
             at.side[entering] = side
             move(table, at, entering, side * violation)
@@ -139,13 +141,13 @@ def _blocker(table: Table, at: Vertex, work: Scratch, own: int) -> tuple[int, in
 def _rekey(table: Table, at: Vertex, rate: Floats, tie: int, own: int) -> None:
     """Make a tied cut its zone's key, and tie the old key in its place."""
     sites = len(at.x)
-    zone, loose = table.zone[at.tie[tie] - sites], at.loose[: at.loose[sites]]
+    zone, loose = table.zone[at.tie[tie] - sites], at.loose[sites]
     for other in range(sites):
         if other != tie and at.tie[other] >= sites and table.zone[at.tie[other] - sites] == zone:
             rate[tie] += rate[other]
-            for site in loose:
-                at.edges[site, tie] += at.edges[site, other]
+            for row in range(loose):
+                at.edges[row, tie] += at.edges[row, other]
     rate[tie] = (zone == own) - rate[tie]
-    for site in loose:
-        at.edges[site, tie] *= -1
+    for row in range(loose):
+        at.edges[row, tie] *= -1
     at.key[zone], at.tie[tie] = at.tie[tie] - sites, sites + at.key[zone]

@@ -51,7 +51,7 @@ class Vertex(NamedTuple):
         tie: A site's number, or a place counted on from the last site.
         dual: By tie: how fast the objective falls as it is loosened.
         side: By tied site: 1 at its lower bound, and -1 at its upper.
-        edges: By loose site and tie: how the site moves as the tie is loosened.
+        edges: By place in `loose`, and by tie: how the site moves as the tie is loosened.
         loose: The loose sites, and at its very end how many they are.
     """
 
@@ -79,9 +79,16 @@ def new_vertex(sites: int, zones: int) -> Vertex:
     lower, x, dual = np.zeros((3, sites))
     upper, side = np.ones((2, sites))
     key, loose = np.arange(zones, dtype=np.uint32), np.zeros(sites + 1, np.int64)
-    return Vertex(
-        lower, upper, x, key, np.arange(sites), dual, side, np.empty((sites, sites)), loose
-    )
+    return Vertex(lower, upper, x, key, np.arange(sites), dual, side, np.empty((0, sites)), loose)
+
+
+def with_room(at: Vertex, rows: int) -> Vertex:
+    """The same, with rows for so many loose sites."""
+    if (rows := min(rows, len(at.x))) <= len(at.edges):
+        return at
+    edges = np.empty((min(2 * rows, len(at.x)), len(at.x)))
+    edges[: at.loose[-1]] = at.edges[: at.loose[-1]]
+    return at._replace(edges=edges)
 
 
 def new_scratch(sites: int, zones: int) -> Scratch:
@@ -133,11 +140,11 @@ def settle(cuts: Cuts, table: Table, at: Vertex, work: Scratch, ties: Ints) -> N
         place, work.rate[tie] = at.tie[tie] - sites, 0.0
         if place >= 0:
             work.rate[tie] = table.level[at.key[table.zone[place]]] - table.level[place]
-    for site in at.loose[: at.loose[sites]]:
+    for row in range(at.loose[sites]):
         step = 0.0
         for tie in range(sites):
-            step += at.edges[site, tie] * work.rate[tie]
-        move(table, at, site, step)
+            step += at.edges[row, tie] * work.rate[tie]
+        move(table, at, at.loose[row], step)
 
 
 @helper
@@ -166,8 +173,8 @@ def _set_duals(cuts: Cuts, table: Table, at: Vertex, work: Scratch) -> bool:
         elif at.dual[tie] < 0:
             at.side[at.tie[tie]] *= -1
             at.dual[tie] *= -1
-            for site in at.loose[: at.loose[sites]]:
-                at.edges[site, tie] *= -1
+            for row in range(at.loose[sites]):
+                at.edges[row, tie] *= -1
     for tie in range(sites):
         if at.tie[tie] >= sites:
             zone = table.zone[at.tie[tie] - sites]
@@ -198,11 +205,11 @@ def _along_edges(at: Vertex, slopes: Floats, rate: Floats) -> None:
     for tie in range(sites):
         site = at.tie[tie]
         rate[tie] = slopes[site] * at.side[site] if site < sites else 0.0
-    for site in at.loose[: at.loose[sites]]:
-        slope = slopes[site]
+    for row in range(at.loose[sites]):
+        slope = slopes[at.loose[row]]
         if slope != 0:
             for tie in range(sites):
-                rate[tie] += slope * edges[site, tie]
+                rate[tie] += slope * edges[row, tie]
     for site in range(sites):
         slopes[site] = 0.0
 
@@ -219,22 +226,32 @@ def fill_rates(cuts: Cuts, table: Table, at: Vertex, work: Scratch, place: int) 
 def exchange(at: Vertex, rate: Floats, tie: int, entering: int) -> None:
     """Let a tie hold another cut or site, which has these rates."""
     sites, edges, leaving = len(rate), at.edges, at.tie[tie]
+    count = at.loose[sites]
+    if entering < sites:  # the last row takes the place of its own
+        row, count = row_of(at, entering), count - 1
+        at.loose[row] = at.loose[count]
+        for other in range(sites):
+            edges[row, other] = edges[count, other]
     if leaving < sites:
         for other in range(sites):
-            edges[leaving, other] = 0.0
-        edges[leaving, tie], at.loose[at.loose[sites]] = at.side[leaving], leaving
-        at.loose[sites] += 1
-    kept = 0
-    for site in at.loose[: at.loose[sites]]:
-        if site == entering:
-            continue
-        at.loose[kept], kept = site, kept + 1
-        factor = edges[site, tie] / rate[tie]
+            edges[count, other] = 0.0
+        edges[count, tie], at.loose[count] = at.side[leaving], leaving
+        count += 1
+    for row in range(count):
+        factor = edges[row, tie] / rate[tie]
         if abs(factor) > 1e-14:
             for other in range(sites):
-                edges[site, other] -= factor * rate[other]
-        edges[site, tie] = factor
-    at.tie[tie], at.loose[sites] = entering, kept
+                edges[row, other] -= factor * rate[other]
+        edges[row, tie] = factor
+    at.tie[tie], at.loose[sites] = entering, count
+
+
+@helper
+def row_of(at: Vertex, site: int) -> int:
+    row = 0
+    while at.loose[row] != site:
+        row += 1
+    return row
 
 
 @kernel
@@ -278,6 +295,6 @@ def copy_vertex(source: Vertex, target: Vertex) -> None:
         target.loose[k] = source.loose[k]
     for zone in range(len(source.key)):
         target.key[zone] = source.key[zone]
-    for site in source.loose[: source.loose[sites]]:
+    for row in range(source.loose[sites]):
         for tie in range(sites):
-            target.edges[site, tie] = source.edges[site, tie]
+            target.edges[row, tie] = source.edges[row, tie]

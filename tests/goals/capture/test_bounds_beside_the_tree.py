@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from planner import solve
+from planner import NoPlanError, solve
 from planner.choice.customers import Customers
 from planner.goals.capture import branch_and_cut, problem, regions
 from planner.goals.capture.cuts import ShareCuts
@@ -79,7 +79,10 @@ def test_regions_tighten_a_solves_bound_and_keep_it_true(monkeypatch):
     assert min(seen) < 1
 
 
-def test_zones_are_split_where_they_share_no_sites():
-    ties = np.kron(np.eye(4), np.ones((3, 2))) + 0.001
-    found = partition.regions(ties, np.ones(12), 3)
-    assert sorted(map(sorted, found)) == np.arange(12).reshape(4, 3).tolist()
+@pytest.mark.parametrize("zones", [3, 200])
+def test_zones_are_split_where_they_share_no_sites(zones):
+    ties = np.kron(np.eye(4), np.ones((zones, zones - 1))) + 0.001
+    found = partition.regions(ties, np.ones(4 * zones), zones, Control(60))
+    assert sorted(map(sorted, found)) == np.arange(4 * zones).reshape(4, zones).tolist()
+    with pytest.raises(NoPlanError):
+        partition.regions(ties, np.ones(4 * zones), zones, Control(0))
