@@ -1,5 +1,6 @@
 """Validated zones, sites and distances."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,7 @@ from geopandas import GeoDataFrame
 from planner.arrays import Bools, Floats, Ints
 
 STATUSES = ("candidate", "existing", "competitor")
+LONGEST_ID = 12  # letters, of one that is shown beside a name
 
 Unit = Literal["km", "min"]
 
@@ -120,12 +122,16 @@ class Study:
 
     @cached_property
     def site_labels(self) -> tuple[str, ...]:
-        """`Name (id)`, or the id alone."""
+        """`Name (id)`; the id alone; or the name alone, if it is unique and the id is long."""
         names = self._sites["name"].fillna("") if "name" in self._sites else self.site_ids
-        return tuple(
-            site if name in ("", site) else f"{name} ({site})"
-            for site, name in zip(self.site_ids, names, strict=True)
-        )
+        uses = Counter(names)
+
+        def label(site: str, name: str) -> str:
+            if name in ("", site):
+                return site
+            return name if uses[name] == 1 and len(site) > LONGEST_ID else f"{name} ({site})"
+
+        return tuple(label(site, name) for site, name in zip(self.site_ids, names, strict=True))
 
     @cached_property
     def demand(self) -> Floats:

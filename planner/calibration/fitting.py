@@ -17,7 +17,7 @@ from planner.calibration.likelihood import NO_STRAYS, models
 from planner.calibration.result import Calibration
 from planner.choice import segments
 from planner.errors import InputError, counted, listing
-from planner.io import records
+from planner.io import geography, records
 from planner.io.labels import titles_of
 from planner.io.raw import SETTLED
 from planner.io.reading import Memo
@@ -92,6 +92,14 @@ def fit(
         both = _choices(study, lockers, origins, first.values[: len(given)].reshape(-1, 3).tolist())
         pulls = [second_stage.fit(model) for model in models(both, first.values)]
         said += _on_home(study, pickups, home)
+    by_zone = np.isnan(pickups.place).any()
+    if by_zone and (km := geography.too_wide_km(study._zones, study._sites)):
+        said.insert(
+            0,
+            f"A typical zone is {km:.1f} km across, and pickups without a position count from its "
+            "centre. So alpha comes out too low, by more than its range shows. Give the "
+            "customers' positions, or use smaller zones.",
+        )
     as_km = not np.isfinite(study.outside_km).any()
     table, fitted = estimates.summarise(scenario, names, first, pulls or [None] * len(names), as_km)
 

@@ -16,7 +16,7 @@ from planner.io import exports
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.study import Study
-from planner.views import costs, summary, wording
+from planner.views import costs, doubts, summary, wording
 
 
 def solve(arguments: Namespace) -> int:
@@ -93,7 +93,7 @@ def _question(arguments: Namespace) -> tuple[Scenario, Study]:
 
 
 def _deliver(plan: Plan, arguments: Namespace, price: CoverPrice | None = None) -> int:
-    warn(costs.cautions(plan))
+    warn([*costs.cautions(plan), *doubts.of_sites(plan)])
     # Printed first, so that a file that cannot be written does not cost the result.
     if arguments.json:
         questions.show(json.dumps(summary.as_json(plan, price)))

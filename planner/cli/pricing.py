@@ -90,6 +90,7 @@ def price(arguments: Namespace) -> int:
     questions.show(
         json.dumps(pricing.as_json(plan, fresh)) if arguments.json else pricing.as_text(plan, fresh)
     )
+    warn(pricing.doubts(plan))
     for table, path in outputs.items():
         saving.write(path, saving.format_for(path, exports.FORMATS[table], table)(plan))
     if arguments.project:

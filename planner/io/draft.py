@@ -58,6 +58,11 @@ class Draft:
         """Those about the study come first, as they matter most."""
         return [*self.own_warnings, *(text for file in self.files for text in file.warnings)]
 
+    @property
+    def unsettled(self) -> list[str]:
+        """The notes about the study that do not just confirm the planner's own answer."""
+        return [text for text in self.own_warnings if not text.endswith(", as you asked.")]
+
     def of(self, role: str) -> list[Reading[Any]]:
         return [file for file in self.files if file.role == role]
 

@@ -101,7 +101,7 @@ def _named(raw: RawTable, name: str, study: Study, rows: Bools, advice: str) -> 
     table = study.sites if noun == "site" else study.zones
     places, key = by_label(raw.cells[title], table, title)
     if key != "id":
-        raw.warn(f"it is matched to the {noun}s by their column {key}.")
+        raw.warn(f"{title} is matched to the {noun}s by their column {key}.")
     if (lost := rows & (places < 0)).any():
         labels = as_text(raw.cells[title][lost]).fillna("an empty cell").unique()
         what = f"a {title} that is not among the {noun}s, such as {listing(labels, 3)}"

@@ -16,7 +16,7 @@ from planner.plan import Plan
 from planner.pricing.plan import PricingPlan
 from planner.project.project import Project, plans_of, to_present
 from planner.report import pricing
-from planner.views import city, costs, findings, grids, wording
+from planner.views import city, costs, doubts, findings, grids, wording
 from planner.views.grid import Grid
 
 USUAL_TITLE = "Locker plan"
@@ -74,6 +74,12 @@ class Brief:
         return roll_out(self.plan)
 
     @property
+    def steps_title(self) -> str:
+        if self.plan.closed:
+            return "The changes, in the order to make them"
+        return "The sites, in the order to build them"
+
+    @property
     def figures(self) -> Grid:
         others = [name for name, plan in self.plans.items() if self.scored[name] is not plan]
         return grids.figures(self.scored, others)
@@ -125,7 +131,7 @@ class Brief:
     @cached_property
     def effects(self) -> list[str]:
         """On the lockers' use, and on coverage, which takes two short solves."""
-        plan, lines = self.plan, []
+        plan, lines = self.plan, [doubts.why_close(self.plan)]
         if (poor := np.flatnonzero(impact.poorly_used(plan))).size:
             names = listing((plan.study.site_labels[j] for j in poor), _MOST_NAMED)
             lines.append(f"{city.use_of_lockers(plan).removesuffix('.')}: {names}.")
@@ -146,7 +152,8 @@ class Brief:
     @property
     def cautions(self) -> str:
         plan = self.plan
-        return " ".join([*costs.cautions(plan), *costs.hypothetical(plan.study, plan.scenario)])
+        lines = [*costs.cautions(plan), *costs.hypothetical(plan.study, plan.scenario)]
+        return " ".join(filter(None, [*lines, *doubts.of_sites(plan), doubts.of_zones(plan.study)]))
 
     @property
     def further(self) -> str | None:
@@ -159,9 +166,9 @@ class Brief:
 
     @property
     def point(self) -> Answer:
-        """The proposed plan on its curve. With no P of its own, it is also the best of its size."""
+        """The proposed plan on its curve. If fewer than P may open, it stands at its own size."""
         plan = self.plan
-        p = len(plan.opened) if plan.scenario.p is None else plan.scenario.p
+        p = plan.scenario.p if plan.scenario.exactly else len(plan.opened)
         return replace(Answer.of(plan), scenario=replace(plan.scenario, p=p))
 
     @cached_property

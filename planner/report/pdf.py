@@ -8,8 +8,11 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from planner.analysis import curves
 from planner.errors import counted
+from planner.plan import worth
 from planner.pricing.plan import PricingPlan
 from planner.report import fonts, pictures, pricing
 from planner.report.brief import Brief
@@ -30,9 +33,10 @@ from planner.views.headline import labelled
 
 _TEMPLATE = Path(__file__).parent / "assets" / "report.typ"
 _MOST_COLUMNS = 4  # plans side by side in one table
-_UNBROKEN = re.compile(r"[!-~]{28}")  # a long id needs places for a line to break
+_UNBROKEN = re.compile(r"[!-~]{20}")  # a long id needs places for a line to break
 _MOST_APART = 25
 _MAP_WIDTH = 472
+_FLAT = 0.001  # a curve that varies by less would only show the solver's noise
 _LONGEST_REMARK = 300  # a longer note would push the map off the first page
 
 
@@ -85,7 +89,7 @@ def _lockers(brief: Brief) -> dict[str, Any]:
         "curve": _curve(brief),
         "savings": {"title": cost_grids.SAVINGS} | asdict(cost_grids.savings(plan)),
         "sizes": {"title": cost_grids.SITES} | asdict(cost_grids.sites(plan)),
-        "order": asdict(grids.order(plan, brief.steps)),
+        "order": {"title": brief.steps_title} | asdict(grids.order(plan, brief.steps)),
         "kept": asdict(grids.kept(plan)),
         "effects": brief.effects,
         "districts": {"title": city.DISTRICTS} | asdict(city.district_grid(plan)),
@@ -168,6 +172,10 @@ def _curve(brief: Brief) -> dict[str, Any] | None:
     if len(line) < 2:
         return None
     whole = curves.whole(plan.study, plan.scenario)
+    if np.ptp([worth(answer) for answer in line]) <= _FLAT * abs(worth(brief.point)):
+        most = counted(line[-1].scenario.most_new, "new locker")
+        text = f"In the best plans found, up to {most} change the result by under {_FLAT:.1%}."
+        return {"text": text, "svg": None, "note": ""}
     unproven = [answer for answer in line if not answer.proven]
     proof = "Every point is proven best."
     if unproven:
@@ -175,8 +183,8 @@ def _curve(brief: Brief) -> dict[str, Any] | None:
         within = f", but are {wording.proof(worst).lower()}" if wording.bounded(worst) else ""
         proof = f"Hollow points are not proven best{within}."
     return {
-        "text": "Each point is the best plan found with that many new lockers, under the same "
-        "assumptions and rules.",
+        "text": f"Each point is the best plan found with {'at most ' * (not plan.scenario.exactly)}"
+        "that many new lockers, under the same assumptions and rules.",
         "title": sweep_charts.objective_title(plan.study, plan.scenario),
         "svg": pictures.curve(line, whole, brief.point, 480, 190),
         "note": f"The ring marks the proposed plan. {proof}",

@@ -18,7 +18,8 @@ class Section(NamedTuple):
 
 
 def summary(plan: PricingPlan) -> list[str]:
-    return [pricing.summary(plan), pricing.certainty(plan), *[pricing.DEMO_NOTE] * plan.study.demo]
+    notes = [*pricing.doubts(plan), *[pricing.DEMO_NOTE] * plan.study.demo]
+    return [pricing.summary(plan), pricing.certainty(plan), *notes]
 
 
 def map_of(plan: PricingPlan, width: int, height: int) -> dict[str, Any] | None:

@@ -60,7 +60,7 @@ def _lockers(brief: Brief) -> dict[str, str]:
         "Settings that differ": _table(grids.settings(brief.plans, differing=True)),
         "Zones": _paragraphs(brief.pair_basis) + _table(grids.zones(*pair)) if pair else "",
         "Sites that differ": _table(grids.sites_apart(brief.plans)),
-        "The sites, in the order to build them": _table(grids.order(plan, brief.steps)),
+        brief.steps_title: _table(grids.order(plan, brief.steps)),
         cost_grids.SITES: _table(cost_grids.sites(plan)),
         "Existing sites that are affected most": _table(grids.kept(plan)),
         "Further effects": _paragraphs(*brief.effects),

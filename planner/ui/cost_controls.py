@@ -59,7 +59,7 @@ def sidebar(space: Workspace, scenario: Scenario) -> None:
         about = "Of one parcel to the door, in zones that have no delivery_cost of their own."
         _number(
             space,
-            "Home delivery",
+            "A home delivery",
             "delivery_cost",
             home,
             0.1,

@@ -16,6 +16,8 @@ def advice(space: Workspace, plan: Plan) -> None:
             chrome.notice("question", "nothing", "Open nothing", [reason])
         if cautions := costs.cautions(plan):
             chrome.notice("warning", "cautions", "Before you rely on this", cautions)
+        if hints := list(filter(None, [costs.assumed_rate(plan), costs.losing_sites(plan)])):
+            st.caption(" ".join(hints))
         if costs.at_its_limit(plan):
             every = int(plan.study.has_status("candidate").sum())
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -29,6 +31,7 @@ def savings(plan: Plan) -> None:
     if (grid := cost_grids.savings(plan)).rows:
         st.subheader(cost_grids.SAVINGS, anchor=False)
         chrome.grid(grid, "savings")
-        st.markdown(costs.losing_sites(plan) or "")
         notes = " ".join(costs.sources(plan.study, plan.scenario)), costs.sample(plan)
         chrome.small_print("sample", list(filter(None, notes)))
+        if entropy := costs.entropy(plan):
+            st.expander("For specialists: the sample").caption(entropy)

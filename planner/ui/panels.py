@@ -11,7 +11,7 @@ from planner.io.draft import Draft
 from planner.plan import Plan
 from planner.ui import chrome, controls
 from planner.ui.workspace import OWN, Workspace
-from planner.views import city, costs, tables, wording
+from planner.views import city, costs, doubts, tables, wording
 from planner.views.headline import Comparison, headline, labelled, service_headline, welfare
 
 _TITLES = {
@@ -36,6 +36,8 @@ _COLUMN_HELP = {
     "Sent home": costs.SENT_HOME,
     "Fixed cost": "Of all its modules, for a week.",
     "Net saving": "What it saves on delivery in a week, less its fixed cost.",
+    "Parcels today": "The parcels a week that go through it in today's network.",
+    "Extra cost if reversed": _REVERSED.format("cost a week"),
 }
 _COST_CARDS = (
     (False, "The sites' fixed costs, and the delivery of all parcels."),
@@ -54,7 +56,7 @@ def title(space: Workspace, draft: Draft) -> None:
             controls.demo_caption(space)
         elif draft.study is None:
             st.badge("Your earlier data: see the Data page", color="orange")
-        elif draft.own_warnings:
+        elif draft.unsettled:
             st.badge("See the notes on your data, below", icon=":material/warning:", color="orange")
         controls.city_switch(space)
 
@@ -113,6 +115,11 @@ def figures(plan: Plan) -> None:
 
 
 def notes(plan: Plan, space: Workspace, draft: Draft) -> None:
+    with st.container(key="doubts", gap="xsmall"):
+        if lines := doubts.of_sites(plan):
+            chrome.notice("warning", "doubts", "Check these sites", lines)
+        if reason := doubts.why_close(plan):
+            st.caption(reason)
     if plan.figures.to_competitors and plan.scenario.goal != "cost":
         st.caption(wording.competitors(plan.figures))
     left_out = plan.study.has_status("competitor").any() or plan.study._commutes

@@ -26,6 +26,8 @@ def result(plan: PricingPlan) -> None:
     with st.container():
         if reason := pricing.why_no_offer(plan):
             chrome.notice("question", "nothing", pricing.decision(plan), [reason])
+        if doubts := pricing.doubts(plan):
+            chrome.notice("warning", "doubts", "Before you rely on this", doubts)
         for column, (label, figure, note) in zip(st.columns(4), pricing.cards(plan), strict=True):
             shown = note if plan.figures.offered else None
             column.metric(label, figure, shown, "off", delta_arrow="off", border=True)
@@ -66,7 +68,7 @@ def what_if(plan: PricingPlan) -> None:
                 if found.result:
                     st.altair_chart(pricing_pictures.curve(name, found.result), width="stretch")
                 chrome.small_print(name, found.faults)
-    st.caption("Both are for cautious plans (h-a). Hollow points are not proven.")
+    st.caption("Both are for cautious plans. Hollow points are not proven.")
     label = "Score on fresh draws" + ", to see what caution costs" * (not plan.scenario.reallocates)
     wanted = st.toggle(label, key="fresh", persist_state="session")
     with st.container():

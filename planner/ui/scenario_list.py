@@ -13,7 +13,7 @@ from planner.ui.workspace import Workspace
 from planner.views import findings, wording
 from planner.views.headline import labelled
 
-_LIST_HEIGHT = 210  # three rows and a half
+_MOST_IN_FULL, _LIST_HEIGHT = 5, 290  # a longer list shows four rows and a half
 
 
 def save_button(space: Workspace) -> None:
@@ -36,7 +36,8 @@ def dialog(space: Workspace) -> None:
 def show(space: Workspace) -> None:
     folio = space.portfolio
     studies = list(dict.fromkeys(plan.study for plan in folio.plans.values()))
-    box = st.container(height=_LIST_HEIGHT if len(folio.plans) > 3 else "content", border=False)
+    long = len(folio.plans) > _MOST_IN_FULL
+    box = st.container(height=_LIST_HEIGHT if long else "content", border=long)
     for place, (name, plan) in enumerate(folio.plans.items()):
         row = box.container(
             horizontal=True, vertical_alignment="center", key=f"scenario-{place}", gap="xsmall"
@@ -77,6 +78,14 @@ def _in_short(plan: Plan, studies: list[Study]) -> str:
     return " · ".join([*data, *parts, wording.standing(plan).lower()])
 
 
+def _usual_name(plan: Plan) -> str:
+    own = plan.scenario
+    goal = {"service": "Service: ", "cost": "Costs: "}.get(own.goal, "")
+    more = {"closed": plan.closed, "pinned": own.pin, "banned": own.ban}
+    counts = (f", {len(sites)} {what}" for what, sites in more.items() if sites)
+    return f"{goal}{len(plan.opened)} new{''.join(counts)}"
+
+
 def _close() -> None:
     st.session_state.pop("dialog", None)
 
@@ -87,9 +96,7 @@ def _form(space: Workspace, name: str | None, asked: Plan) -> None:
     same = shown and (shown.study, shown.scenario) == (asked.study, asked.scenario)
     plan = shown if shown and same and name is None else asked
     with st.form("scenario", border=False):
-        usual = folio.unused(
-            f"{len(asked.opened)} new" + f", {len(asked.closed)} closed" * bool(asked.closed)
-        )
+        usual = folio.unused(_usual_name(asked))
         new_name = st.text_input(
             "Name", name or usual, max_chars=max(LONGEST_NAME, len(name or ""))
         )

@@ -64,7 +64,8 @@ def order(plan: Plan) -> None:
         st.info("This plan opens and closes nothing.")
         return
     st.markdown(
-        f"Each step is the one that gains most at that time. {findings.early_gain(steps) or ''}"
+        "Each step is the one that gains most at that time, which is a good order and not a "
+        f"proven one. {findings.early_gain(steps) or ''}"
     )
     paint = choice_maps.numbered(plan, steps)
     map_panel.show(map_panel.places_of(plan.study), maps.layer(paint), "order-map")

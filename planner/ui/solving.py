@@ -1,6 +1,7 @@
 """The live plan: one background solve for each tab, its status line and its Stop button."""
 
 from collections import deque
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -80,7 +81,8 @@ def live_plan(
         job = slot.start(request, held)
         job.wait(for_end=0.25, for_first_plan=2.5)  # to show today meanwhile takes as long
     running, plan, study = job.running, job.plan, request.study
-    best = plan or evaluate(study, request.scenario, ids_with(study, "existing"))
+    today = replace(request.scenario, budget=None)  # a budget would take modules away
+    best = plan or evaluate(study, today, ids_with(study, "existing"))
     space.take(plan)
     with st.container(key="status", vertical_alignment="center"):
         with st.container(horizontal=True, vertical_alignment="center"):

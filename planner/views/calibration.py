@@ -37,7 +37,8 @@ def segment_label(fit: Calibration, name: str) -> str:
 
 
 def basis(fit: Calibration) -> str:
-    return f"Fitted to {counted(fit.pickups, 'pickup')} at {counted(len(fit.volumes), 'locker')}."
+    lockers = counted(len(fit.volumes), "locker")
+    return f"Fitted to {counted(fit.pickups, 'pickup')}, with {lockers} open."
 
 
 def accuracy(fit: Calibration) -> str:

@@ -98,6 +98,12 @@ def trimmed_flows(study: Study, scenario: Scenario) -> str | None:
 
 def use_of_lockers(plan: Plan) -> str:
     poor, median = int(impact.poorly_used(plan).sum()), impact.median_volume(plan)
+    if not median:
+        idle = int((plan._after.site_volume[plan._after.open_sites] == 0).sum())
+        return (
+            f"{idle:,} of the {len(plan.open_sites):,} lockers capture nothing, as every zone has "
+            "a much better one. Smaller zones or a higher gamma spread the demand more."
+        )
     which = counted(poor, "is poorly used", "are poorly used") if poor else "none is poorly used"
     return (
         f"The median locker captures {wording.amount(median)}, and {which}, with less than "

@@ -48,12 +48,30 @@ def sample(plan: Plan) -> str | None:
     bound = (
         f", and none costs less than {money(plan, plan.bound)}" if plan.bound is not None else ""
     )
-    entropy, most = drawn.entropy
     return (
         f"All figures are for the model's exact shares. The solver chose the sites for a sample of "
         f"{drawn.draws:,} customers in each zone. For them the plan costs "
-        f"{money(plan, plan.sample_cost)}{bound}. The entropy of their rankings is {entropy:.1f} "
-        f"of at most {most:.1f}{', which is low' * drawn.alike}. The higher, the slower the proof."
+        f"{money(plan, plan.sample_cost)}{bound}."
+    )
+
+
+def entropy(plan: Plan) -> str | None:
+    if plan.sample_cost is None or plan.solver is None:
+        return None
+    drawn = rankings(plan.study, plan.scenario)
+    own, most = drawn.entropy
+    return (
+        f"The entropy of their rankings, or how much they differ, is {own:.1f} of at most "
+        f"{most:.1f}{', which is low' * drawn.alike}. The higher, the slower the proof."
+    )
+
+
+def assumed_rate(plan: Plan) -> str | None:
+    if plan.figures.costs is None or plan.scenario.parcel_rate is not None or plan.study.demo:
+        return None
+    return (
+        f"This takes your demand as {wording.amount(plan.figures.costs.parcels)} parcels a week. "
+        "If it counts residents, set the parcels for each."
     )
 
 
@@ -76,10 +94,13 @@ def cautions(plan: Plan) -> list[str]:
         )
     market, own = Market(study, scenario), np.flatnonzero(~study.has_status("competitor"))
     if (futile := own[market.terms.saving(own).max(axis=0) <= 0]).size:
+        home = market.terms.home_cost
+        least = home.max() - market.terms.saving(futile)[home.argmax()].max()
         found.append(
-            f"No parcel is cheaper than at home through {counted(len(futile), 'site')} "
-            f"({listing((study.site_labels[j] for j in futile), 3)}). Check their fee, their cost "
-            "factor (0.7 means 70%), and the cost of home delivery."
+            f"{counted(len(futile), 'site')} cannot pay "
+            f"({listing((study.site_labels[j] for j in futile), 3)}): a parcel costs {least:,.4g} "
+            f"or more there, and {home.max():,.4g} at home. Check their fee, their cost factor "
+            "(0.7 means 70%), and the cost of home delivery."
         )
     if (excused := np.flatnonzero(market.excused)).size:
         sites = counted(len(excused), "existing site falls", "existing sites fall")
@@ -209,8 +230,10 @@ def _reason(plan: Plan) -> str | None:
 
 def _closest(plan: Plan, name: str, flip: Flip) -> str:
     fixed = float(flip.own.fixed.sum()) if flip.own else 0.0
+    saved = flip.change + fixed
+    effect = f"save {money(plan, saved)} on" if saved >= 0 else f"add {money(plan, -saved)} to"
     return (
         f"The closest is {name}: it would be chosen for {wording.amount(flip.wanted)} parcels a "
-        f"week and save {money(plan, flip.change + fixed)} on delivery, at a fixed cost of "
+        f"week and {effect} delivery, at a fixed cost of "
         f"{money(plan, fixed)}."
     )

@@ -37,7 +37,9 @@ def outcome(plan: Plan) -> list[str]:
         cost, saving, served, _ = labelled(plan).values()
         return [
             f"The cost a week {_moves(cost)}.",
-            f"Against home delivery alone, that saves {saving.now}.",
+            f"That is {saving.now[1:]} more than home delivery alone would cost."
+            if saving.now.startswith("-")
+            else f"Against home delivery alone, that saves {saving.now}.",
             f"The number of parcels through the sites {_moves(served)}.",
             *filter(None, [costs.why_nothing_opens(plan)]),
         ]
@@ -129,7 +131,8 @@ def further(line: Sequence[Answer], scenario: Scenario, study: Study) -> str | N
                 people = study.demo and scenario.objective == "demand"
                 unit = " residents" if people else f" to the {wording.objective_name(scenario)}"
                 unit = {"service": "", "cost": " to the saving"}.get(scenario.goal, unit)
-                return f"{which} would add about {each[1:]}{unit}."
+                found = "" if fewer.proven and more.proven else ", in the best plans found"
+                return f"{which} would add about {each[1:]}{unit}{found}."
             return f"{which} would add nothing." if more.proven else None
     return None
 

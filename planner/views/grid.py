@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
+_MOST_IN_FULL = 25  # rows; a longer table scrolls, in a frame
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -30,8 +32,9 @@ class Grid:
                 parts.append(f"<{tag}{kind}>{first}{notes}</{tag}>")
             return f"<tr>{''.join(parts)}</tr>"
 
+        long = " locker-long" * (len(self.rows) > _MOST_IN_FULL)
         body = "".join(line("td", row) for row in self.rows)
         return (
-            f'<div class="locker-grid"><table><thead>{line("th", self.headers)}</thead>'
+            f'<div class="locker-grid{long}"><table><thead>{line("th", self.headers)}</thead>'
             f"<tbody>{body}</tbody></table></div>"
         )

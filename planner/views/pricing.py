@@ -23,6 +23,8 @@ DEMO_NOTE = (
 )
 AXES = {"price_sensitivity": "Price sensitivity", "scale": "Uncertainty"}
 
+_SELDOM = 0.2
+
 
 def money(plan: PricingPlan, value: float) -> str:
     return f"{round(value, _places(plan)) + 0.0:,.{_places(plan)}f}".replace("-", "−")
@@ -47,9 +49,9 @@ def cards(plan: PricingPlan) -> list[tuple[str, str, str]]:
     profit, revenue, fixed = (round(value, _places(plan)) for value in sums)
     low, high = money(plan, own.profit_low), money(plan, own.profit_high)
     accepted = f"{wording.amount(own.accepted)} of {wording.amount(own.offered)} accepted"
-    costs = f"{money(plan, fixed)} depots, {money(plan, revenue - profit - fixed)} delivery"
+    costs = f"fixed {money(plan, fixed)}, delivery {money(plan, revenue - profit - fixed)}"
     return [
-        ("Expected profit", money(plan, profit), f"mostly {low} to {high}"),
+        ("Expected profit", money(plan, profit), f"mostly {low}" + f" to {high}" * (low != high)),
         ("Expected revenue", money(plan, revenue), f"demand: {accepted}"),
         ("Expected costs", money(plan, revenue - profit), costs),
         ("Chance of a loss", wording.percent(own.chance_of_loss), "if too many refuse"),
@@ -60,11 +62,24 @@ def summary(plan: PricingPlan) -> str:
     if not plan.figures.offered:
         return why_no_offer(plan) or "Nothing is earned, and nothing is spent."
     own = plan.figures
+    low, high = money(plan, own.profit_low), money(plan, own.profit_high)
     return (
         f"The expected profit is {money(plan, own.profit)}. At least 9 times in 10 the profit is "
-        f"from {money(plan, own.profit_low)} to {money(plan, own.profit_high)}, depending on who "
-        f"accepts. The chance of a loss is {wording.percent(own.chance_of_loss)}."
+        f"{low if low == high else f'from {low} to {high}, depending on who accepts'}. "
+        f"The chance of a loss is {wording.percent(own.chance_of_loss)}."
     )
+
+
+def doubts(plan: PricingPlan) -> list[str]:
+    found, best = [], chances(plan.study, plan.scenario).max()
+    if plan.figures.offered and best < _SELDOM:
+        found.append(
+            f"Even the most attractive offer is accepted only {wording.percent(best)} of the time. "
+            "Check the price sensitivity: it must suit the size of your prices."
+        )
+    if plan.figures.chance_of_loss > 0.5:
+        found.append("This plan pays on average, but it is more likely to lose money than not.")
+    return found
 
 
 def basis(plan: PricingPlan) -> str:

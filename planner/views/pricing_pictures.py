@@ -106,4 +106,6 @@ def curve(name: str, points: Sequence[Point]) -> alt.LayerChart:
         fill=fill.otherwise(alt.value("white")),
         tooltip=["Line:N", "Value:Q", alt.Tooltip("Profit:Q", format=",.4r")],
     )
-    return alt.LayerChart(layer=[base.mark_line(), dots], height=280)
+    kept = base.transform_filter(alt.datum.Line == lines[1]).mark_line(strokeDash=[5, 5])
+    best = base.transform_filter(alt.datum.Line == lines[0]).mark_line()
+    return alt.LayerChart(layer=[best, kept, dots], height=280)

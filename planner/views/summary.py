@@ -110,7 +110,11 @@ def as_text(plan: Plan, price: CoverPrice | None = None) -> str:
 
 
 def _cost_lines(plan: Plan, counts: str) -> list[str]:
-    notes = " ".join(costs.sources(plan.study, plan.scenario)), costs.sample(plan)
+    notes = (
+        " ".join(costs.sources(plan.study, plan.scenario)),
+        costs.sample(plan),
+        costs.entropy(plan),
+    )
     lines = ["", *cost_grids.savings(plan).text(), "", *filter(None, notes), "", counts]
     lines += filter(None, [costs.why_nothing_opens(plan), costs.losing_sites(plan)])
     lines += cost_grids.sites(plan).text() if plan.open_sites else []

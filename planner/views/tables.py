@@ -7,6 +7,7 @@ from planner.analysis.impact import poorly_used
 from planner.arrays import Floats
 from planner.goals.cost.terms import rate_of
 from planner.plan import Plan
+from planner.study import LONGEST_ID
 from planner.views.wording import money_places
 
 DECISIONS = {
@@ -28,13 +29,18 @@ def site_table(plan: Plan) -> pd.DataFrame:
     sites = pd.concat([sites[sites["decision"] == d] for d in ("closed", "opened", "kept")])
     new, captured = sites["decision"] == "opened", sites["captured_demand"]
     table = _named(sites, {"name": "Site", "id": "Id", "kind": "Kind"})
+    last = [
+        label
+        for label in table.columns[1:]
+        if table[label].astype(str).str.len().max() > LONGEST_ID
+    ]
     table["Decision"] = sites["decision"].map(DECISIONS)
     if (rules := sites["id"].map(site_rules(plan)).map(RULES)).notna().any():
         table["Rule"] = rules
     if (poor := pd.Series(poorly_used(plan))[sites.index]).any():
         table["Use"] = poor.map({True: "Poor"})
     if plan.scenario.goal == "cost":
-        return table.assign(**_cost_columns(plan, sites)).reset_index(drop=True)
+        return _ending_with(table.assign(**_cost_columns(plan, sites)), last)
     figures = {"Serves" if service else "Captured": captured}
     if not new.all():
         figures["Today"] = sites["captured_today"].mask(new)
@@ -49,7 +55,12 @@ def site_table(plan: Plan) -> pd.DataFrame:
         table[label] = np.round(values, decimals) + 0.0  # no negative zero
     if service:
         table["If reversed (points)"] = np.round(100 * sites["if_reversed"], 3) + 0.0
-    return table.reset_index(drop=True)
+    return _ending_with(table, last)
+
+
+def _ending_with(table: pd.DataFrame, last: list[str]) -> pd.DataFrame:
+    """Long ids and kinds would push the figures out of sight."""
+    return table[[*table.columns.drop(last), *last]].reset_index(drop=True)
 
 
 def _cost_columns(plan: Plan, sites: pd.DataFrame) -> dict[str, pd.Series]:
@@ -57,15 +68,17 @@ def _cost_columns(plan: Plan, sites: pd.DataFrame) -> dict[str, pd.Series]:
     parcels = 0 if sites["parcels_wanted"].max() >= 100 else 2
     own = sites.where(sites["decision"] != "closed")
     wanted, served = (own[name].round(parcels) for name in ("parcels_wanted", "parcels_served"))
+    today = (sites["captured_today"] * parcel_rate(plan)).mask(sites["decision"] == "opened")
     return {
+        "Net saving": (own["delivery_saved"] - own["fixed_cost_paid"]).round(money) + 0.0,
+        "Extra cost if reversed": sites["if_reversed"].round(money) + 0.0,
+        "Parcels today": today.round(parcels),
         "Modules": own["modules"],
         "Demand": wanted,
         "Served": served,
         "Use (%)": (100 * own["capacity_used"]).round(0),
         "Sent home": (wanted - served).round(parcels),
         "Fixed cost": own["fixed_cost_paid"].round(money),
-        "Net saving": (own["delivery_saved"] - own["fixed_cost_paid"]).round(money) + 0.0,
-        "If reversed": sites["if_reversed"].round(money) + 0.0,
     }
 
 

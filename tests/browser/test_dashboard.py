@@ -42,6 +42,16 @@ def test_the_maps_frame_does_not_grow_with_each_plan(visit, address):
     assert min(styles[-2:]) <= styles[0] + 2
 
 
+def test_an_open_popup_follows_the_plan(visit, address):
+    tab = visit(address)
+    expect(tab.status).to_contain_text("Proven best")
+    tab.click_site("A41")
+    note = tab.map.locator(".leaflet-popup .locker-tip > div").first
+    earlier = note.text_content()
+    tab.slider("Distance sensitivity").press("ArrowRight")
+    expect(note).not_to_have_text(earlier)
+
+
 def test_settings_survive_a_change_of_city_and_of_widget(visit, address):
     """Both change the range of a slider, which makes Streamlit reset it."""
     tab = visit(address)

@@ -128,16 +128,18 @@
       = How many lockers are enough?
       #data.curve.text
 
-      #v(0.3em)
-      #text(size: 9.5pt, strong(data.curve.title))
-      #v(-0.6em)
-      #picture(data.curve.svg, width: 100%)
+      #if data.curve.svg != none {
+        v(0.3em)
+        text(size: 9.5pt, strong(data.curve.title))
+        v(-0.6em)
+        picture(data.curve.svg, width: 100%)
+      }
       #small(data.curve.note)
     ]
   }
 
   #if data.order.rows != () [
-    = The sites, in the order to build them
+    = #data.order.title
     #block(sticky: true)[
       Each step is the one that gains most at that time. A site's own figure is for the finished
       network. Figures are rounded, so the total can differ a little from the summary's.

@@ -4,7 +4,7 @@ window.LockerMap = (() => {
   const LEGEND_WIDTH = 185;
   const CLICKS_SENT = 30;
 
-  let map, places, painted, zoneShapes, layers, switcher, legend, viewBar, hint, viewName, view;
+  let map, places, painted, zoneShapes, layers, switcher, legend, viewBar, hint, viewName, view, offered;
   let clicks = [];
   const drawn = []; // by site, so that a repaint replaces only the markers that change
 
@@ -107,6 +107,7 @@ window.LockerMap = (() => {
     painted = unpack(data);
     hint.textContent = painted.hint ?? "";
     showView(viewName in painted.views ? viewName : Object.keys(painted.views)[0]);
+    refreshOffer();
   }
 
   function showView(name) {
@@ -218,6 +219,14 @@ window.LockerMap = (() => {
     const room = { autoPanPaddingTopLeft: [50, 42], autoPanPaddingBottomRight: [LEGEND_WIDTH, 5] };
     map.openPopup(box, site.at, { maxWidth: 340, ...room });
     buttons.firstChild.focus({ preventScroll: true });
+    offered = { row, note: buttons.previousSibling, actions: actions.join() };
+  }
+
+  // Its buttons stay as they are, or a click on one could be lost.
+  function refreshOffer() {
+    if (!offered) return;
+    offered.note.textContent = painted.siteNotes[offered.row];
+    if (painted.actions?.[offered.row]?.join() !== offered.actions) map.closePopup();
   }
 
   // The message by which a Streamlit component sets its value.

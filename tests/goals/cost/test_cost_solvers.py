@@ -219,7 +219,7 @@ def test_a_gap_is_told_as_a_part_of_the_saving():
 def test_sites_that_cannot_pay_are_pointed_out():
     study = two_sites(["existing", "candidate"], fixed_cost=40, cost_factor=[0.7, 70])
     plan = solve(study, Scenario(goal="cost"))
-    assert "through 1 site (S1). Check their fee" in costs.cautions(plan)[-1]
+    assert "1 site cannot pay (S1): a parcel costs 175 or more" in costs.cautions(plan)[-1]
     assert costs.losing_sites(plan).startswith("1 existing site costs more than it saves")
 
 
