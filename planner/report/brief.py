@@ -159,6 +159,10 @@ class Brief:
     def further(self) -> str | None:
         """What more lockers would add, if the curve runs through the proposed plan."""
         own = self.point
+        if own.scenario.most_new < (
+            self.plan.scenario.p or 0
+        ):  # more were allowed, and did not pay
+            return None
         on_it = any(
             a.scenario == own.scenario and a.still_scores(own.objective) for a in self.curve
         )

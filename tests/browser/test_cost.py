@@ -33,3 +33,16 @@ def test_a_fixed_cost_changes_the_plan(visit, address, write):
     expect(
         tab.text("a min_volume above the capacity of all modules together: A, B")
     ).to_be_visible()
+
+
+def test_todays_network_keeps_its_modules_under_a_budget_that_leaves_no_plan(visit, address, write):
+    zones = write("z.csv", "id,lon,lat,demand\na,0,0,1000\n")
+    rows = "A,0,0,modular,existing\nB,0.1,0,modular,candidate\n"
+    tab = visit(f"{address}/data")
+    tab.load(zones=zones, sites=write("s.csv", f"id,lon,lat,kind,status\n{rows}"))
+    tab.text("Cut costs").click()
+    expect(tab.status).to_contain_text("Proven best for its sample")
+    today = tab.captured.text_content()
+    tab.type("Budget a week", "5")
+    expect(tab.status).to_contain_text("This is today's network")
+    expect(tab.page.get_by_test_id("stMetric").first).to_contain_text(f"{today}same as today")

@@ -65,7 +65,8 @@ class ShareMaster(Master[ShareCuts]):
         super().step()
         if self.done or self._control.ending:
             return
-        if self.nodes == 1 and self._gap(self.bound) > _WORTH_A_SEARCH:
+        hard = self._lp.pivots > self._SEARCH_DELAY and self._gap(self.bound) > _WORTH_A_SEARCH
+        if self.nodes == 1 and hard:
             self._search_on(_SEARCH_A_PASS)
         if self.nodes == 1 and len(self._worth) * len(self._whole) <= _MOST_PAIRS:
             self._for_regions = regions.Root.of(self._lp, self.bound)
