@@ -15,6 +15,7 @@ _WANDER = 0.03  # the walk may fall behind the best plan by this part of one sit
 _SIDESTEPS = 10  # flips that mend nothing, before a repair is given up
 _FLIPS_A_WALK, _LONGEST_WAIT = 500, 16
 _WALKS_A_RESTART, _SHAKE = 3, 0.1  # a restart is from the best plan, with this part flipped
+_MOST_DRAWS = 100
 _QUICK_WORK = 200_000_000
 _QUICK_PATIENCE = 1_000
 
@@ -69,6 +70,14 @@ class Search:
         self._keep_if_best()
         self._descend()
         self._settle(earlier)
+
+    def draw_from(self, x: Floats, work: int) -> None:
+        """Improve random selections that favour sites where x is high, until `work` is spent."""
+        for _ in range(_MOST_DRAWS):
+            if self.work >= work or self._control.ending:
+                break
+            order = np.argsort(-x / self._random.exponential(size=len(x)), kind="stable")
+            self.improve(np.isin(np.arange(len(x)), order[: round(x.sum())]) | (x > 1 - 1e-6))
 
     def explore(self, work: int, patience: int) -> None:
         """Kick until `work` is spent in all, or `patience` kicks in a row have not helped."""

@@ -67,7 +67,7 @@ class ShareMaster(Master[ShareCuts]):
             return
         hard = self._lp.pivots > self._SEARCH_DELAY and self._gap(self.bound) > _WORTH_A_SEARCH
         if self.nodes == 1 and hard:
-            self._search_on(_SEARCH_A_PASS)
+            self._search.draw_from(self._lp.x, self._search.work + _SEARCH_A_PASS // 2)
         if self.nodes == 1 and len(self._worth) * len(self._whole) <= _MOST_PAIRS:
             self._for_regions = regions.Root.of(self._lp, self.bound)
         if (root := self._for_regions) is None:
