@@ -54,7 +54,7 @@ def test_records_are_fitted_and_one_button_applies_the_fit(visit, address, write
         tab.send(role, write(f"{role}.csv", rows.to_csv(index=False)))
         expect(tab.text(f"✓ {role}.csv")).to_be_visible()
     fit = planner.calibrate(study, pickups, home)
-    expect(tab.text(f"Fitted to {fit.pickups:,} pickups at 10 lockers")).to_be_visible()
+    expect(tab.text(f"Fitted to {fit.pickups:,} pickups, with 10 lockers open")).to_be_visible()
     expect(tab.text("There are no home delivery counts")).to_have_count(0)
     expect(tab.page.get_by_test_id("stVegaLiteChart")).to_have_count(2)
     tab.button("Apply to the scenario").click()
