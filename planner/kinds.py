@@ -22,6 +22,7 @@ PRESETS = {
 }
 
 _SHOP = re.compile(r"(?<![a-z])((shop|store|kiosk)s?|pudo|parcelshop)(?![a-z])")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")  # between camelCase words
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,10 @@ class Kind:
 
 
 def likely_preset(kind: str) -> str:
-    if "modul" in (name := kind.casefold()):
+    if "modul" in kind.casefold():
         return "modular"
-    return "shop" if _SHOP.search(name) else "regular"
+    spellings = kind, _HUMP.sub(" ", kind)
+    return "shop" if any(_SHOP.search(name.casefold()) for name in spellings) else "regular"
 
 
 def as_kinds(_: str, given: Any) -> tuple[Kind, ...]:

@@ -29,7 +29,7 @@ from planner.views import (
 )
 from planner.views import pricing as pricing_views
 from planner.views.grid import Grid
-from planner.views.headline import labelled
+from planner.views.headline import cards
 
 _TEMPLATE = Path(__file__).parent / "assets" / "report.typ"
 _MOST_COLUMNS = 4  # plans side by side in one table
@@ -79,7 +79,7 @@ def _lockers(brief: Brief) -> dict[str, Any]:
             findings.certainty(plan),
             *filter(None, [brief.cautions]),
         ],
-        "cards": [(label, own.now, f"today {own.today}") for label, own in labelled(plan).items()],
+        "cards": cards(plan),
         "map": pictures.map_of(
             plan.study, choice_maps.numbered(plan, brief.steps), _MAP_WIDTH, 430
         ),

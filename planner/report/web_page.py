@@ -21,7 +21,7 @@ from planner.views import (
 )
 from planner.views import pricing as pricing_views
 from planner.views.grid import Grid
-from planner.views.headline import labelled
+from planner.views.headline import cards
 
 _TEMPLATE = Path(__file__).parent / "assets" / "page.html"
 
@@ -71,13 +71,12 @@ def _lockers(brief: Brief) -> dict[str, str]:
             [(name, findings.certainty(each)) for name, each in brief.plans.items()]
         ),
     }
-    cards = [(label, own.now, f"today {own.today}") for label, own in labelled(plan).items()]
     return {
         "decision": escape(f"{brief.name}: {findings.decision(plan).lower()}"),
         "summary": _paragraphs(
             " ".join([*brief.summary, findings.certainty(plan)]), brief.cautions, brief.demo_note
         ),
-        "cards": _cards(cards),
+        "cards": _cards(cards(plan)),
         "sections": "".join(f"<h2>{title}</h2>{body}" for title, body in sections.items() if body),
         "places": places or "",
         "paints": backdrop.pack([(name, maps.packed(paint)) for name, paint in paints.items()]),
@@ -110,10 +109,10 @@ def _as_a_chapter(plan: PricingPlan) -> str:
     return f'{head}<div class="cards">{own["cards"]}</div>{picture}{own["sections"]}'
 
 
-def _cards(cards: list[tuple[str, str, str]]) -> str:
+def _cards(figures: list[tuple[str, str, str]]) -> str:
     return "".join(
         f"<div><small>{label}</small><b>{figure}</b><small>{note}</small></div>"
-        for label, figure, note in cards
+        for label, figure, note in figures
     )
 
 

@@ -15,6 +15,7 @@ from planner.study import Study
 from planner.views import wording
 from planner.views.grid import Grid
 
+_LIKELY_METRES = 50  # nobody goes this many km to a locker
 DISTRICTS, NO_DISTRICT = "Parcels driven into each district", "(in no district)"
 DISTRICT_COLUMNS = {
     "new_sites": "New lockers",
@@ -65,6 +66,8 @@ def cover_lines(plan: Plan, price: CoverPrice) -> list[str]:
                 f"The rule costs {'' if proven else 'about '}{size} of {name}: {part} of what the "
                 f"best plan {'' if proven else 'found '}without it has."
             )
+    if plan.study.unit == "km" and (km := plan.scenario.cover_km or 0) >= _LIKELY_METRES:
+        lines.append(f"The radius is {km:,g} km. If you meant metres, give {km / 1000:g}.")
     return lines
 
 

@@ -27,7 +27,7 @@ class Headline:
 
 
 def labelled(plan: Plan, against: Figures | None = None) -> dict[str, Comparison]:
-    """The goal's four figures, its objective first. By default they are set against today's."""
+    """The goal's figures, its objective first. By default they are set against today's."""
     mean = wording.mean_label(plan.study.unit)
     if plan.scenario.goal == "service":
         own, bands = service_headline(plan, against), wording.bands(plan.scenario, plan.study.unit)
@@ -37,9 +37,13 @@ def labelled(plan: Plan, against: Figures | None = None) -> dict[str, Comparison
         return cost_headline(plan, against)
     shown = headline(plan, against)
     main = {"Captured demand": shown.captured, "Share of demand": shown.share, mean: shown.distance}
-    if plan.scenario.objective == "welfare":
-        return {"Welfare": welfare(plan, against)} | main
-    return main | {"Left unserved": shown.unserved}
+    first = {"Welfare": welfare(plan, against)} if plan.scenario.objective == "welfare" else {}
+    return first | main | {"Left unserved": shown.unserved}
+
+
+def cards(plan: Plan) -> list[tuple[str, str, str]]:
+    """The four figures that head a report: each one's label, value and note."""
+    return [(label, own.now, f"today {own.today}") for label, own in labelled(plan).items()][:4]
 
 
 def welfare(plan: Plan, against: Figures | None = None) -> Comparison:

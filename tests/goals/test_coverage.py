@@ -68,6 +68,12 @@ def test_the_price_in_words(street):
     ]
 
 
+def test_a_radius_that_looks_like_metres_is_questioned(street):
+    rule = Scenario(p=1, cover_km=500)
+    lines = city.cover_lines(solve(street, rule), cover_price(street, rule, 30))
+    assert lines[-1] == "The radius is 500 km. If you meant metres, give 0.5."
+
+
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("rule", ["spacing", "districts", "all"])
 @pytest.mark.parametrize("goal", ["capture", "service"])

@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from planner import Scenario, evaluate, load_demo, solve
-from planner.views import wording
-from planner.views.headline import Comparison, headline
+from planner.views import grids, wording
+from planner.views.headline import Comparison, cards, headline
 from planner.views.tables import site_table
 from tests.cases import random_case, study_of
 
@@ -89,3 +89,15 @@ def test_what_the_headline_shows_adds_up(seed):
     assert number(headline(plan).captured.now) == pytest.approx(
         plan.objective, abs=study.demand.sum() / 200
     )
+
+
+def test_a_welfare_plan_is_compared_in_every_figure_of_a_demand_plan():
+    study = study_of([[0.5, 1], [1, 0.2]], [300, 100])
+    demand, welfare = (
+        evaluate(study, Scenario(p=1, gamma=math.inf, objective=objective), ["S0"])
+        for objective in (Scenario().objective, "welfare")
+    )
+    rows = {row[0]: row[2:] for row in grids.figures({"A": demand, "B": welfare}).rows}
+    assert rows["Left unserved"][0] == rows["Left unserved"][1]
+    assert rows["Left unserved"][1].startswith(headline(welfare).unserved.now)
+    assert len(cards(welfare)) == len(cards(demand)) == 4

@@ -174,6 +174,18 @@ def test_a_cell_beats_its_kind_which_beats_all_kinds_and_the_preset():
 
 
 @pytest.mark.parametrize(
+    ("kind", "capacity"),
+    [
+        *[(shop, 600) for shop in ("zabkaShops", "DHLShop", "pickup_store", "PuDo", "KIOSK")],
+        *[(other, 1200) for other in ("Shopping mall", "shoppingCentre", "Bishop St", "workshop")],
+    ],
+)
+def test_a_shop_is_known_by_a_whole_word_of_its_kind(kind, capacity):
+    study = costed(study_of(np.ones((1, 1))), kind=[kind])
+    assert terms_of(study, Scenario(goal="cost")).capacity.tolist() == [capacity]
+
+
+@pytest.mark.parametrize(
     ("columns", "message"),
     [
         ({"fixed_cost": [5, None]}, "1 site has no fixed_cost: S1"),
