@@ -21,7 +21,6 @@ _ZERO = 1e-6
 _MASS = 3.0  # behind this many expected open sites, a site hardly ever leads
 _FEWER, _LESS_MASS = 16, 2.0  # unless it is thorough: half the time, for nearly the same cut
 _MOST_ROUNDS = 60
-_ROUGHNESS = 0.015
 _SHALLOWER = 0.4  # the part of the deepest cut's violation that may be missed, for speed
 
 
@@ -62,19 +61,21 @@ def closure_cut(
     x: Floats,
     enough: float,
     thorough: bool,
+    roughness: float,
     scratch: Scratch,
     slope: Floats,
 ) -> float:
     """Write the cut's slopes by entry, and return its constant.
 
     Returns infinity as soon as it is clear that the cut will not lie below `enough` at x.
+    `roughness` is `lift`'s, for the sites at 0.
     """
     doubt, prices, basis = scratch
     shorten(rows, zone, x, doubt)
     constant = _short_cut(doubt.row, x, enough, thorough, prices, basis, doubt.slope)
     if constant < np.inf:
         constant, count = price_the_sure(rows, zone, x, doubt, constant, prices, basis.found)
-        lift(rows, zone, prices, count, constant, x, -1.0, _ROUGHNESS, slope)
+        lift(rows, zone, prices, count, constant, x, -1.0, roughness, slope)
     return constant
 
 

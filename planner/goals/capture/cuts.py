@@ -15,6 +15,7 @@ from planner.solving.moves import next_open
 from planner.solving.tree.pool import Cuts
 
 _LONGEST_REST = 6
+_ROUGHNESS = 0.015
 
 Effort = Literal["quick", "usual", "thorough"]
 
@@ -34,7 +35,8 @@ class ShareCuts(Separator):
     def at_point(self, x: Floats, eta: Floats, tolerance: float, effort: Effort) -> Cuts:
         """The deepest cuts found. If `quick`, a logit zone gets only its tangent."""
         rows, dense = self._rows, self._dense
-        enough, how = (eta - tolerance) * rows.cap, (effort == "quick", effort == "thorough")
+        enough = (eta - tolerance) * rows.cap
+        how = effort == "quick", effort == "thorough", _ROUGHNESS
         for zones in self._batches():
             point_cuts(rows, zones, x, enough, how, self._scratch, dense)
         return self._violated(x, eta, tolerance / 2)
@@ -58,7 +60,7 @@ def point_cuts(
     zones: tuple[int, int],
     x: Floats,
     enough: Floats,
-    how: tuple[bool, bool],
+    how: tuple[bool, bool, float],
     scratch: Scratch,
     dense: Dense,
 ) -> None:
@@ -67,7 +69,7 @@ def point_cuts(
     The tangent of the logit's share bounds every zone, as no threshold can raise a share. A
     site that is stronger than the touching point gets its own share, which is less.
     """
-    quick, thorough = how
+    quick, thorough, roughness = how
     for zone in range(zones[0], zones[1]):
         if enough[zone] < 0:
             continue
@@ -82,7 +84,7 @@ def point_cuts(
         if rows.anchor[zone] > first or (not quick and height >= enough[zone]):
             target = min(enough[zone], height)
             dense.constant[zone] = closure_cut(
-                rows, zone, x, target, thorough, scratch, dense.slope
+                rows, zone, x, target, thorough, roughness, scratch, dense.slope
             )
         if dense.constant[zone] == np.inf and height < enough[zone]:
             dense.constant[zone] = constant

@@ -20,6 +20,7 @@ from planner.solving.warm_lp import Row, WarmLP
 
 _POOLS = 400
 _STRIDE = 0.5  # how far the point of the cuts moves towards the LP's
+_ROUGHNESS = 0.3  # above the tree's: on long rows, more rounds gain more than finer cuts
 _FAINT = 0.01  # of the gap: how much of a cut's smallest slopes may go into its constant
 _SLACK, _IDLE_ROUNDS = 1e-4, 3  # a row that has so much for so long is dropped
 _STALL_ROUNDS, _STALL = 6, 0.02  # it ends when so many rounds close less than this part of the gap
@@ -91,7 +92,7 @@ class _Pools:
         for some in batches(rows):
             if control.ending:
                 return False
-            point_cuts(rows, some, x, enough, (True, False), self._scratch, dense)
+            point_cuts(rows, some, x, enough, (True, False, _ROUGHNESS), self._scratch, dense)
         _add_up(rows, dense, self._pool, self._sums)
         self._sums /= self.cap[:, None]
         return True

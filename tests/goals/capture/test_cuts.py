@@ -8,12 +8,17 @@ import pytest
 
 from planner import Scenario
 from planner.choice.customers import Customers
-from planner.goals.capture import frontier, problem
+from planner.goals.capture import cuts, frontier, pooled, problem
 from planner.goals.capture.cuts import ShareCuts
 from planner.goals.rules.reduction import choices_of
 from planner.solving.control import Control
 from tests.cases import Definition, random_case, study_of
 from tests.solving.helpers import lines_of
+
+
+@pytest.fixture(params=[cuts._ROUGHNESS, pooled._ROUGHNESS])
+def each_roughness(request, monkeypatch):
+    monkeypatch.setattr(cuts, "_ROUGHNESS", request.param)
 
 
 def separator_for(study, scenario):
@@ -29,7 +34,7 @@ def plans_of(count, most):
 
 
 @pytest.mark.parametrize("seed", range(168))
-def test_no_cut_removes_any_plan(seed):
+def test_no_cut_removes_any_plan(each_roughness, seed):
     built, separator = separator_for(*random_case(seed, most_sites=11))
     random, above = np.random.default_rng(seed), np.full(len(built.rows.cap), 1e6)
     plans = np.array(list(plans_of(len(built.choices), built.choices.most_open)))
@@ -44,7 +49,9 @@ def test_no_cut_removes_any_plan(seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_no_cut_removes_a_plan_where_the_support_overflows_and_frontiers_merge(seed):
+def test_no_cut_removes_a_plan_where_the_support_overflows_and_frontiers_merge(
+    each_roughness, seed
+):
     """80 sites in a few windows: beyond enumeration, so climb towards a violating plan."""
     random = np.random.default_rng(seed)
     study = study_of(
