@@ -58,7 +58,12 @@ class Tab:
         if blocking:
             page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
         page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+        page.on("console", self._note_a_lost_connection)
         page.goto(url)
+
+    def _note_a_lost_connection(self, message):
+        if "fatal error" in message.text:
+            self.script_errors.append(message.text)
 
     def _block(self, route):
         self.blocked.append(route.request.url)
