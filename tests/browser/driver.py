@@ -13,9 +13,11 @@ from playwright.sync_api import Error, expect
 
 from planner.project.shelf import FOLDER_VARIABLE
 
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chromium-headless-shell")
+
 
 def chromium_path():
-    names = (os.environ.get("PLANNER_BROWSER"), "chromium", "chromium-browser", "google-chrome")
+    names = (os.environ.get("PLANNER_BROWSER"), *BROWSERS)
     return next((found for name in names if name and (found := shutil.which(name))), None)
 
 
