@@ -30,7 +30,7 @@ class Solver:
 
 
 _AUTO = "Everyday use: a good plan at once, and then proof that it is the best."
-_QUICK = "A good plan in about a second, with no proof."
+_QUICK = "A good plan in seconds, with no proof."
 _CONIC = "The paper's conic program, to check small cases,"
 _OUTER = "The paper's outer approximation, to check small cases,"
 _BENDERS, _TO_CHECK = "The paper's Benders decomposition", "to check small cases."

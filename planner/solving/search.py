@@ -109,7 +109,7 @@ class Search:
         self._load(self.best)
 
     def finish(self) -> Outcome:
-        """The `quick` solver: search for about a second, and prove nothing."""
+        """The `quick` solver: search briefly, and prove nothing."""
         self.explore(self.work + _QUICK_WORK, _QUICK_PATIENCE)
         return Outcome(self.best, None, self._control.ending or "finished")
 
