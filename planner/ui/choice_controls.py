@@ -11,7 +11,7 @@ from planner.checks import MOST_STEPS, Steps
 from planner.errors import counted
 from planner.scenario import Scenario
 from planner.ui import chrome, segment_table
-from planner.ui.state import bound, setting, typing
+from planner.ui.state import bound, number_box, setting, typing
 from planner.ui.workspace import Workspace
 from planner.views import costs, wording
 
@@ -53,12 +53,11 @@ def _number(
     scale: tuple[float, float],
     **options: Any,
 ) -> None:
-    top, step = max(scale[0], getattr(scenario, name)), scale[1]
-    options |= {"step": step, "format": "%g"}
+    options |= {"step": scale[1], "format": "%g"}
     if typing():
-        top = max(_LARGEST_TYPED, top)
-        st.number_input(label, 0.0, top, **options, **setting(space, scenario, name, top))
+        number_box(label, 0.0, _LARGEST_TYPED, **options, **setting(space, scenario, name))
     else:
+        top = max(scale[0], getattr(scenario, name))
         st.slider(label, 0.0, top, **options, **setting(space, scenario, name, top))
 
 
@@ -69,10 +68,10 @@ def _gamma(space: Workspace, scenario: Scenario) -> None:
         "At 0 they consider only the best one, and at ∞ all of them."
     )
     if typing():
-        st.number_input(
+        number_box(
             label,
             0.0,
-            value=None,
+            optional=True,
             step=0.1,
             format="%g",
             placeholder="∞",
@@ -136,17 +135,18 @@ def _steps(space: Workspace, steps: Steps) -> None:
         fields = ((f"Up to ({unit})", far, _LARGEST_TYPED), ("Level (%)", 100 * level, 100.0))
         for part, column in enumerate(st.columns(2, gap="xsmall")):
             label, value, top = fields[part]
-            column.number_input(
-                f"{label}, step {place + 1}" if place else label,
-                0.0,
-                max(top, value),
-                step=10.0 if part else 1.0 if timed else 0.1,
-                format="%g",
-                label_visibility="collapsed" if place else "visible",
-                **bound(
-                    f"step-{place}-{part}-{unit}", round(value, 9), partial(store, place, part)
-                ),
-            )
+            with column:
+                number_box(
+                    f"{label}, step {place + 1}" if place else label,
+                    0.0,
+                    top,
+                    step=10.0 if part else 1.0 if timed else 0.1,
+                    format="%g",
+                    label_visibility="collapsed" if place else "visible",
+                    **bound(
+                        f"step-{place}-{part}-{unit}", round(value, 9), partial(store, place, part)
+                    ),
+                )
     far, level = steps[-1]
     st.caption(f"A trip of over {wording.distance(far, space.study.unit)} has level 0.")
     if space.settings.refusal:

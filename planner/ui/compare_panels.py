@@ -14,7 +14,7 @@ from planner.report.brief import USUAL_TITLE, Brief
 from planner.ui import changes, chrome, map_panel
 from planner.ui.keeper import as_project
 from planner.ui.settings import ids_with
-from planner.ui.state import bound, choose
+from planner.ui.state import bound, choose, some_of
 from planner.ui.workspace import Workspace
 from planner.views import choice_maps, grids, maps, tables
 
@@ -42,7 +42,8 @@ def _choices(space: Workspace, options: list[str], names: list[str]) -> None:
     folio, boxes = space.portfolio, st.columns([4, 2, 3])
     store = partial(setattr, folio, "presented")
     key = f"compared-{hash(tuple(options))}"
-    boxes[0].multiselect("Compare", options, placeholder="All", **bound(key, names, store))
+    with boxes[0]:
+        some_of("Compare", options, placeholder="All", **bound(key, names, store))
     with boxes[1]:
         choose(
             "Proposed plan",

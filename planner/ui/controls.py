@@ -11,7 +11,7 @@ from planner.scenario import OBJECTIVES, Scenario
 from planner.ui import by_hand, choice_controls, cost_controls, rule_controls, segment_table
 from planner.ui.job import Request
 from planner.ui.settings import forced
-from planner.ui.state import bound, setting, typing
+from planner.ui.state import bound, choose, number_box, one_of, remembered, setting, typing
 from planner.ui.workspace import Workspace
 from planner.views import wording
 from planner.views.assumptions import GOALS
@@ -21,11 +21,9 @@ _SLIDER_ENDS = (200, 1_000)  # a slider that is taken to its end grows to the ne
 
 def city_switch(space: Workspace) -> None:
     names = space.cities
-    st.segmented_control(
+    one_of(
         "City",
-        list(names),
-        format_func=names.__getitem__,
-        required=True,
+        names,
         label_visibility="collapsed",
         **bound(f"city-{list(names)}", space.city, partial(setattr, space, "city")),
     )
@@ -42,11 +40,9 @@ def scenario_sidebar(
     """`solver_controls` takes the place of the choice of solver and its time limit."""
     scenario, settings = space.scenario, space.settings
     with st.sidebar:
-        st.segmented_control(
+        one_of(
             "Goal",
-            list(GOALS),
-            format_func=GOALS.__getitem__,
-            required=True,
+            GOALS,
             width="stretch",
             help="**Win demand** (capture): the most parcels choose your lockers over home "
             "delivery and competitors.\n\n**Improve service**: everyone uses one of your sites, "
@@ -83,7 +79,7 @@ def _counts(space: Workspace, scenario: Scenario) -> None:
         if not sites:
             continue
         if typing():
-            st.number_input(label, 0, sites, **setting(space, scenario, name, sites))
+            number_box(label, 0, sites, **setting(space, scenario, name, sites))
         else:
             top = next((end for end in _SLIDER_ENDS if number < end < sites), sites)
             st.slider(label, 0, top, **setting(space, scenario, name, top))
@@ -97,18 +93,20 @@ def _counts(space: Workspace, scenario: Scenario) -> None:
 
 def _solver(space: Workspace) -> None:
     goal, chosen = space.settings.goal, space.settings.solvers
-    st.selectbox(
+    choose(
         "Solver",
-        list(SOLVERS[goal]),
+        {name: name for name in SOLVERS[goal]},
+        chosen[goal],
+        partial(chosen.__setitem__, goal),
+        f"solver-{goal}",
         help="\n\n".join(f"**{name}**: {own.good_for}" for name, own in SOLVERS[goal].items()),
-        **bound(f"solver-{goal}", chosen[goal], partial(chosen.__setitem__, goal)),
     )
     st.caption(SOLVERS[goal][chosen[goal]].good_for)
     time_limit(space)
 
 
 def time_limit(space: Workspace) -> None:
-    st.number_input(
+    number_box(
         "Time limit (seconds)",
         1.0,
         86_400.0,
@@ -120,25 +118,23 @@ def time_limit(space: Workspace) -> None:
 
 def _advanced(space: Workspace, scenario: Scenario) -> None:
     if scenario.goal == "capture":
-        st.segmented_control(
+        one_of(
             "Make the most of",
-            OBJECTIVES,
-            format_func=str.capitalize,
-            required=True,
+            {name: name.capitalize() for name in OBJECTIVES},
             width="stretch",
             help=f"Welfare is w{wording.WELFARE[1:]}",
             **setting(space, scenario, "objective"),
         )
     if scenario.goal == "cost":
         cost_controls.advanced(space, scenario)
-    limits = min(0.05, scenario.power), max(3.0, scenario.power)
-    st.number_input(
+    number_box(
         "Distance power",
-        *limits,
+        0.05,
+        3.0,
         step=0.05,
         format="%.4g",
         help="Attractiveness falls with distance raised to this power. Below 1, the first "
         "hundred metres matter most.",
-        **setting(space, scenario, "power", limits),
+        **setting(space, scenario, "power"),
     )
-    st.toggle("Type values instead of sliding", key="typed", persist_state="session")
+    st.toggle("Type values instead of sliding", **remembered("typed"))

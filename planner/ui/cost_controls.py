@@ -16,7 +16,7 @@ from planner.goals.cost.network import Market
 from planner.kinds import EVERY_KIND, MOST_MODULES, PRESETS, TERMS, Kind
 from planner.scenario import Scenario
 from planner.ui import chrome
-from planner.ui.state import bound, choose, setting
+from planner.ui.state import bound, choose, number_box, setting
 from planner.ui.workspace import Workspace
 from planner.views import costs
 
@@ -85,21 +85,20 @@ def advanced(space: Workspace, scenario: Scenario) -> None:
             "It is the standard deviation of its logarithm.",
         ),
     ):
-        limits = min(least, getattr(scenario, name)), float(LARGEST[name])
-        own = setting(space, scenario, name, limits)
-        st.number_input(label, *limits, step=0.05, format="%g", help=about, **own)
+        own = setting(space, scenario, name)
+        number_box(label, least, float(LARGEST[name]), step=0.05, format="%g", help=about, **own)
     usual = draws_of(space.study, replace(scenario, draws=None))
-    st.number_input(
+    number_box(
         "Draws for each zone",
         1,
         int(LARGEST["draws"]),
-        value=None,
+        optional=True,
         step=16,
         placeholder=f"{usual:,}",
         help="The solver plans for a sample of customers. More draws are truer, and slower.",
         **bound("draws", scenario.draws, lambda draws: space.ask(draws=draws)),
     )
-    st.number_input("Seed of the sample", 0, LARGEST_COUNT, **setting(space, scenario, "seed"))
+    number_box("Seed of the sample", 0, LARGEST_COUNT, **setting(space, scenario, "seed"))
 
 
 def faults(space: Workspace) -> tuple[str, ...]:
@@ -144,7 +143,9 @@ def _number(
         space.ask(**{name: None if unset else given})
 
     own = bound(f"cost-{name}", value, store)
-    st.number_input(label, 0.0, LARGEST.get(name), None, step, "%.10g", **options, **own)
+    number_box(
+        label, 0.0, LARGEST.get(name), optional=True, step=step, format="%.10g", **options, **own
+    )
 
 
 def _close() -> None:
@@ -215,13 +216,13 @@ def _row(space: Workspace, boxes: list[Any], place: int, name: str, own: dict[st
             **hidden,
         )
     for box, (term, (head, _)) in zip(boxes[1:], _HEADS.items(), strict=True):
-        top = max(MOST_MODULES if term == "max_modules" else LARGEST[term], own.get(term, 0))
-        box.number_input(
-            f"{head}, row {place + 1}",
-            0.0,
-            float(top),
-            None,
-            format="%.10g",
-            **hidden,
-            **bound(f"kind-{place}-{term}-{top}", own.get(term), partial(store, term)),
-        )
+        with box:
+            number_box(
+                f"{head}, row {place + 1}",
+                0.0,
+                float(MOST_MODULES if term == "max_modules" else LARGEST[term]),
+                optional=True,
+                format="%.10g",
+                **hidden,
+                **bound(f"kind-{place}-{term}", own.get(term), partial(store, term)),
+            )

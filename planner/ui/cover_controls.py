@@ -11,17 +11,17 @@ from planner.goals.rules import coverage
 from planner.plan import Plan
 from planner.scenario import Scenario
 from planner.ui import aside, chrome
-from planner.ui.state import bound
+from planner.ui.state import bound, number_box, some_of
 from planner.ui.workspace import Workspace
 from planner.views import city
 
 
 def rule(space: Workspace, scenario: Scenario) -> None:
     study = space.study
-    st.number_input(
+    number_box(
         f"A locker near every zone ({study.unit_name})",
         0.0,
-        value=None,
+        optional=True,
         step=1.0 if study.unit == "min" else 0.05,
         format="%g",
         placeholder="No such rule",
@@ -33,7 +33,7 @@ def rule(space: Workspace, scenario: Scenario) -> None:
     if names := segments.names_in(study, scenario.segment_column):
         wanted = {name.casefold() for name in scenario.cover_segments}
         chosen = [name for name in names if name.casefold() in wanted]
-        st.multiselect(
+        some_of(
             "Only zones of these segments",
             names,
             placeholder="All zones",

@@ -12,7 +12,7 @@ from planner.answer import Answer
 from planner.plan import worth
 from planner.scenario import Scenario, at_alpha
 from planner.ui import what_if
-from planner.ui.state import bound
+from planner.ui.state import bound, choose, number_box
 from planner.ui.sweep_status import live_points
 from planner.ui.workspace import Workspace
 from planner.views import assumptions, findings, sweep_charts
@@ -27,11 +27,14 @@ def over_p(space: Workspace, own: Scenario) -> None:
         return
     most = min(asked.most_p or curves.usual_most_p(study, own), candidates)
     boxes, whole = st.columns([2, 2, 2, 4]), curves.whole(study, own)
-    boxes[0].number_input(
-        "Up to how many", 1, candidates, **what_if.field(space, "most_p", most, candidates)
-    )
+    with boxes[0]:
+        number_box(
+            "Up to how many", 1, candidates, **what_if.field(space, "most_p", most, candidates)
+        )
     if has_gamma := own.goal != "cost":
-        boxes[2].selectbox("A line for each", ("gamma", "alpha"), **what_if.field(space, "lines"))
+        with boxes[2]:
+            varied, store = {"gamma": "gamma", "alpha": "alpha"}, partial(setattr, asked, "lines")
+            choose("A line for each", varied, asked.lines, store, "what-if-lines")
     with boxes[3]:
         if has_gamma and asked.lines == "gamma":
             bases = _by_gamma(space, own)
@@ -56,17 +59,18 @@ def over_p(space: Workspace, own: Scenario) -> None:
         sought = curves.fewest(own_line(known), target / 100 * whole)
         edge = [answer.scenario for answer in (sought.short, sought.enough) if answer]
         further = [replace(own, p=p) for p in sought.untried] or edge
-    boxes[1].number_input(
-        "Target (%)",
-        0.0,
-        100.0,
-        value=None,
-        step=1.0,
-        format="%g",
-        disabled=welfare,
-        help=f"{sweep_charts.objective_title(study, own)} that you want to reach.",
-        **bound(f"target-{own.goal}", target, partial(asked.targets.__setitem__, own.goal)),
-    )
+    with boxes[1]:
+        number_box(
+            "Target (%)",
+            0.0,
+            100.0,
+            optional=True,
+            step=1.0,
+            format="%g",
+            disabled=welfare,
+            help=f"{sweep_charts.objective_title(study, own)} that you want to reach.",
+            **bound(f"target-{own.goal}", target, partial(asked.targets.__setitem__, own.goal)),
+        )
     found = live_points(space, [each for line in grid.values() for each in line], further)
     lines = _solved(grid, found) | {next(iter(grid)): own_line(found)}
     sought = curves.fewest(own_line(found), (target or 0) / 100 * whole)

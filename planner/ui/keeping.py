@@ -23,6 +23,7 @@ class _Tab:
 
     Attributes:
         refusal: Why the latest work or project was not opened.
+        visits: How many pages have been entered.
         uploads: How many project files have been dealt with. Each gets a new widget.
     """
 
@@ -32,6 +33,7 @@ class _Tab:
     space: Workspace = field(default_factory=Workspace)
     refusal: tuple[str, ...] = ()
     page: str = ""
+    visits: int = 0
     uploads: int = 0
     busy: threading.RLock = field(default_factory=threading.RLock)
 
@@ -63,8 +65,8 @@ def page(title: str) -> Iterator[Workspace]:
     if tab.page != title:
         aside.leave()
     with tab.busy:
-        if new_page := tab.page != title:
-            tab.page, tab.refusal = title, ()
+        if tab.page != title:
+            tab.page, tab.refusal, tab.visits = title, (), tab.visits + 1
         if (file := st.session_state.get(tab.upload_key)) is not None:
             tab.open(lambda _: as_workspace(archive.unpack(file.name, io.BytesIO(file.getvalue()))))
             tab.uploads += 1
@@ -78,8 +80,8 @@ def page(title: str) -> Iterator[Workspace]:
         if tab.refusal:
             chrome.notice("error", "project", "Nothing was opened or changed", tab.refusal)
     try:
-        with state.drawing(new_page):
-            yield space
+        state.enter(tab.visits)
+        yield space
     finally:
         own.save(space)
     if own.failure:

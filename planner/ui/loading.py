@@ -9,7 +9,7 @@ from planner.io.columns import TABLES
 from planner.io.draft import Draft
 from planner.io.sites import COMBINED
 from planner.ui import chrome, map_panel, uploads
-from planner.ui.state import bound
+from planner.ui.state import bound, number_box
 from planner.ui.workspace import Workspace
 from planner.views import backdrop, maps, wording
 
@@ -100,7 +100,7 @@ def _far_sites(space: Workspace, limit: float | None, usual: float | None) -> No
     )
     if limit is not None:
         st.caption("by more than (km)", width="content")
-        st.number_input(
+        number_box(
             "By more than (km)",
             0.0,
             step=1.0,

@@ -11,7 +11,7 @@ from planner.pricing.loading import NEEDED
 from planner.pricing.scenario import METHODS
 from planner.ui import chrome, controls, side_cards
 from planner.ui.pricer import Pricer
-from planner.ui.state import bound
+from planner.ui.state import bound, choose, number_box
 from planner.views import pricing
 
 _CARDS = {
@@ -29,7 +29,7 @@ def sidebar(own: Pricer) -> None:
         return bound(f"pricing-{name}", getattr(scenario, name), partial(own.ask, name))
 
     def number(label: str, name: str, step: float, about: str) -> None:
-        st.number_input(label, step=step, format="%.6g", help=about, **setting(name))
+        number_box(label, step=step, format="%.6g", help=about, **setting(name))
 
     with st.sidebar:
         about = "What one unit of price does to utility. Further below 0, price matters more."
@@ -46,13 +46,14 @@ def sidebar(own: Pricer) -> None:
             if own.unchanged:
                 chrome.notice("warning", "pricing", "Not changed", own.unchanged)
         with st.expander("Advanced"):
-            st.selectbox("Method", list(METHODS), **setting("method"))
+            methods, store = {name: name for name in METHODS}, partial(own.ask, "method")
+            choose("Method", methods, scenario.method, store, "pricing-method")
             st.caption(METHODS[scenario.method])
             exact = scenario.method == "h-a"
-            st.number_input(
+            number_box(
                 "Draws", 1, int(LARGEST["draws"]), step=500, disabled=exact, **setting("draws")
             )
-            st.number_input("Seed of the draws", 0, LARGEST_COUNT, **setting("seed"))
+            number_box("Seed of the draws", 0, LARGEST_COUNT, **setting("seed"))
             controls.time_limit(own.space)
 
 

@@ -10,7 +10,7 @@ from planner.pricing.plan import PricingPlan
 from planner.project.project import Project
 from planner.report.brief import Brief
 from planner.ui import aside, chrome, compare_panels, keeping, map_panel
-from planner.ui.state import bound
+from planner.ui.state import bound, remembered
 from planner.ui.workspace import Workspace
 from planner.views import maps, pricing, pricing_pictures, wording
 
@@ -70,7 +70,7 @@ def what_if(plan: PricingPlan) -> None:
                 chrome.small_print(name, found.faults)
     st.caption("Both are for cautious plans. Hollow points are not proven.")
     label = "Score on fresh draws" + ", to see what caution costs" * (not plan.scenario.reallocates)
-    wanted = st.toggle(label, key="fresh", persist_state="session")
+    wanted = st.toggle(label, **remembered("fresh"))
     with st.container():
         if not (wanted and plan.ending):
             aside.drop("fresh")

@@ -10,7 +10,7 @@ from planner.io.column import plain
 from planner.scenario import Scenario
 from planner.ui import chrome, cover_controls
 from planner.ui.settings import LIMITS, has_positions
-from planner.ui.state import bound, choose, setting, site_list
+from planner.ui.state import bound, choose, number_box, setting, site_list
 from planner.ui.workspace import Workspace
 from planner.views import wording
 
@@ -24,7 +24,7 @@ def rules(space: Workspace, scenario: Scenario) -> None:
     ):
         store = partial(space.settings.set_rule, space.city, study, rule)
         site_list(label, study, statuses, getattr(scenario, rule), store, help=about)
-    st.number_input(
+    number_box(
         "Least spacing of new sites (km)",
         0.0,
         10_000.0,
@@ -76,12 +76,13 @@ def _districts(space: Workspace, scenario: Scenario) -> None:
 
     for name, label, box in zip(LIMITS, ("At least", "At most"), st.columns(2), strict=True):
         limits = dict(getattr(scenario, name))
-        box.number_input(
-            label,
-            0,
-            1_000_000_000,
-            value=None,
-            placeholder=str(limits.get(EVERY_DISTRICT, "any")),
-            **bound(f"{name}-{district}", limits.get(district), partial(limit, name)),
-        )
+        with box:
+            number_box(
+                label,
+                0,
+                1_000_000_000,
+                optional=True,
+                placeholder=str(limits.get(EVERY_DISTRICT, "any")),
+                **bound(f"{name}-{district}", limits.get(district), partial(limit, name)),
+            )
     chrome.small_print("districts", wording.district_limits(scenario))

@@ -1,8 +1,8 @@
 """Widgets that are views of the workspace."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,6 @@ from planner.study import Study
 from planner.ui.workspace import Workspace
 
 _QUIET_SECONDS = 0.3
-_ARRIVING = "arriving"
 
 
 def current_draft(space: Workspace) -> Draft:
@@ -44,13 +43,45 @@ def choose(
     if len(set(texts)) < len(texts):  # the browser tells the options apart by their text
         texts = [f"{place}. {text}" for place, text in enumerate(texts, 1)]
     place = values.index(value) if value in shown else 0
-    st.selectbox(
-        label,
-        range(len(values)),
-        format_func=texts.__getitem__,
-        **bound(f"{key}-{hash(tuple(texts))}", place, lambda place: store(values[place])),
-        **options,
+    options |= bound(f"{key}-{hash(tuple(texts))}", place, lambda place: store(values[place]))
+    st.selectbox(label, range(len(values)), options.pop("value"), texts.__getitem__, **options)
+
+
+def one_of(label: str, shown: Mapping[Any, str], *, value: object, **options: Any) -> None:
+    """A row of buttons, for `bound`'s arguments."""
+    default = value if value in shown else next(iter(shown))
+    st.segmented_control(
+        label, list(shown), default=default, format_func=shown.__getitem__, required=True, **options
     )
+
+
+def some_of(label: str, offered: Sequence[Any], *, value: Sequence[Any], **options: Any) -> None:
+    """A list to choose several from, for `bound`'s arguments."""
+    st.multiselect(label, offered, value, **options)
+
+
+def number_box(
+    label: str,
+    least: float | None = None,
+    most: float | None = None,
+    *,
+    key: str,
+    value: float | None,
+    optional: bool = False,
+    **options: Any,
+) -> None:
+    """A typed number, for `bound`'s arguments. It is a whole one if `least` is an int.
+
+    The limits give way to a value beyond them, which a script's project may hold.
+    """
+    if value is not None:
+        value = int(value) if isinstance(least, int) else float(value)
+        least = None if least is None else min(least, value)
+        most = None if most is None else max(most, value)
+    if optional:  # a box that has a default cannot be emptied, so it is written to as it appears
+        st.session_state.setdefault(key, value)
+        value, options["persist_state"] = None, "session"
+    st.number_input(label, least, most, value, key=key, **options)
 
 
 def site_list(
@@ -67,9 +98,9 @@ def site_list(
     if not names:
         return
     key = f"{label}-{hash(tuple(names.values()))}"
-    shown = st.session_state.get(key, [])  # in the order in which they were added
+    shown = st.session_state.get(_key(key), [])  # in the order in which they were added
     value = shown if set(shown) == set(chosen) else sorted(chosen, key=names.__getitem__)
-    st.multiselect(
+    some_of(
         label,
         list(names),
         format_func=names.__getitem__,
@@ -99,27 +130,39 @@ def setting(
     return bound(key, getattr(scenario, name), store)
 
 
-@contextmanager
-def drawing(new_page: bool) -> Iterator[None]:
-    """Around a page. After a change of page `bound` sends all values again, until a run ends: a
-    widget that the last page had too would otherwise report its default."""
-    if new_page:
-        st.session_state[_ARRIVING] = _ARRIVING in st.session_state  # the first page follows none
-    yield
-    st.session_state[_ARRIVING] = False
+def enter(visit: int) -> None:
+    """Before a page's widgets. `visit` grows with each change of page, which empties the browser's
+    widgets: under their old keys Streamlit would believe that they still have their values."""
+    st.session_state["visit"] = visit
 
 
-def bound(key: str, value: object, store: Callable[[Any], None]) -> dict[str, Any]:
+def bound(name: str, value: object, store: Callable[[Any], None]) -> dict[str, Any]:
     """Arguments for a widget that shows `value`, and passes each change to `store`.
 
-    Streamlit resets a widget whose range or options change, so those must be part of `key`.
+    Requests and replies cross. Writing to a widget could undo a change that is on its way, and be
+    undone by a request that left earlier. So the value goes as the widget's default, and a widget
+    that shows another gives way to a new one.
+
+    Streamlit resets a slider whose range changes, so that must be part of `name`.
     """
-    # Writing an equal value would send it to the browser, and undo a change that is on its way.
-    arriving = st.session_state.get(_ARRIVING)
-    if arriving or key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {
-        "key": key,
-        "persist_state": "session",
-        "on_change": lambda: store(st.session_state[key]),
-    }
+    if st.session_state.get(_key(name), value) != value:
+        st.session_state[f"{name}-replaced"] = st.session_state.get(f"{name}-replaced", 0) + 1
+    key, known = _key(name), value
+
+    def changed() -> None:
+        """Streamlit also calls this whenever a late request reports a widget that has gone."""
+        nonlocal known
+        if (now := st.session_state[key]) != known:
+            store(known := now)
+
+    return {"key": key, "value": value, "on_change": changed}
+
+
+def _key(name: str) -> str:
+    return f"{name}-{st.session_state['visit']}-{st.session_state.get(f'{name}-replaced', 0)}"
+
+
+def remembered(name: str) -> dict[str, Any]:
+    """`bound` for a switch of this tab's view, which is no part of the project."""
+    store = partial(st.session_state.__setitem__, name)
+    return bound(f"{name}-switch", st.session_state.get(name, False), store)

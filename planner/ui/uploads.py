@@ -8,7 +8,7 @@ from planner.io.columns import columns_of, template
 from planner.io.formats.detect import FORMATS
 from planner.io.inputs import MOST_DETOUR, MOST_PEOPLE
 from planner.io.raw import Upload
-from planner.ui.state import bound, choose
+from planner.ui.state import bound, choose, number_box, one_of
 from planner.ui.workspace import Workspace
 
 _WAYS = {"straight": "Straight", "streets": "Streets", "distances": "Table"}
@@ -53,7 +53,7 @@ def _sites(space: Workspace) -> None:
         label_visibility="collapsed",
     )
     if inputs.candidates == "grid":
-        st.number_input(
+        number_box(
             "Distance between grid points (km)",
             0.01,
             1000.0,
@@ -65,17 +65,15 @@ def _sites(space: Workspace) -> None:
 
 def _distances(space: Workspace) -> None:
     st.markdown("**Distances**")
-    st.segmented_control(
+    one_of(
         "Distances",
-        list(_WAYS),
-        format_func=_WAYS.__getitem__,
-        required=True,
+        _WAYS,
         label_visibility="collapsed",
         width="stretch",
         **bound("measure", space.measure, space.measure_by),
     )
     if space.measure == "straight":
-        st.number_input(
+        number_box(
             "Detour factor",
             1.0,
             MOST_DETOUR,
@@ -98,11 +96,11 @@ def _commuters(space: Workspace) -> None:
         _uploader(space, "commuters")
         st.caption("A row for each home zone and work zone, with its demand or its trips.")
     with people:
-        st.number_input(
+        number_box(
             "Population of all zones",
             1.0,
             MOST_PEOPLE,
-            value=None,
+            optional=True,
             step=1000.0,
             format="%.0f",
             placeholder="The table has demand",

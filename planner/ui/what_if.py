@@ -14,7 +14,7 @@ from planner.goals.verbs import plan_from
 from planner.plan import Plan
 from planner.scenario import Scenario, usual_scenario
 from planner.ui import controls
-from planner.ui.state import bound, choose
+from planner.ui.state import bound, choose, number_box, one_of, some_of
 from planner.ui.workspace import Workspace
 from planner.views import assumptions, sweep_charts, wording
 
@@ -38,14 +38,7 @@ def question(space: Workspace) -> str:
         st.title("What if?", anchor=False)
         controls.demo_caption(space)
         controls.city_switch(space)
-    st.segmented_control(
-        "Question",
-        list(QUESTIONS),
-        format_func=QUESTIONS.__getitem__,
-        required=True,
-        label_visibility="collapsed",
-        **field(space, "question"),
-    )
+    one_of("Question", QUESTIONS, label_visibility="collapsed", **field(space, "question"))
     return space.what_if.question
 
 
@@ -58,7 +51,7 @@ def field(
 
 
 def time_limit(space: Workspace) -> None:
-    st.number_input(
+    number_box(
         "Time for each point (seconds)",
         1.0,
         86_400.0,
@@ -109,7 +102,7 @@ def _others(
 ) -> list[float]:
     options = sorted({*usual, *chosen} - {own})
     others = [value for value in dict.fromkeys(chosen) if value != own][:_MOST_LINES]
-    st.multiselect(
+    some_of(
         label,
         options,
         format_func=assumptions.gamma,

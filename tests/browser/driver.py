@@ -105,7 +105,7 @@ class Tab:
 
     def send(self, role, *paths):
         if way := {"distances": "Table", "streets": "Streets"}.get(role):
-            self.page.locator(".st-key-measure").get_by_text(way).click()
+            self.page.locator("[class*=st-key-measure-]").get_by_text(way).click()
         self.page.locator(f"[class*=st-key-upload-{role}] input").set_input_files(paths)
 
     def file(self, role, number=0):

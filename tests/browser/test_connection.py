@@ -1,12 +1,25 @@
 """The page over a line that is slow, as it is whenever the computer is busy."""
 
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+
+from tests.browser.wire import wire
 
 HOLD_REQUESTS = """() => {
     const send = WebSocket.prototype.send;
     window.held = [];
-    WebSocket.prototype.send = function (data) { held.push(send.bind(this, data.slice())); };
+    WebSocket.prototype.send = function (data) {
+        held.push(send.bind(this, data.slice()));
+        window.latest = [...data];
+        window.sendFirst = bytes => send.call(this, new Uint8Array(bytes));
+    };
 }"""
+RUN_FIRST = """(app, request) => new Promise((resolve, reject) => {
+    new MutationObserver(() => app.dataset.testScriptState == "notRunning" && resolve())
+        .observe(app, {attributeFilter: ["data-test-script-state"]});
+    setTimeout(reject, 60000, "the request got no reply");
+    sendFirst(request);
+})"""
 
 
 def test_a_slider_that_comes_back_ahead_of_the_server_gets_its_map_again(visit, address, town):
@@ -30,3 +43,56 @@ def test_a_slider_that_comes_back_ahead_of_the_server_gets_its_map_again(visit, 
         expect(app).to_have_attribute("data-test-script-state", "notRunning")
         expect(app).to_have_attribute("data-test-connection-state", "CONNECTED")
     expect(tab.captured).to_have_text(first)
+
+
+def test_the_reply_to_an_earlier_request_does_not_undo_a_sliders_move(visit, address):
+    """The status is polled from the start, so a request can leave before the sliders are there."""
+    tab = visit(address)
+    app = tab.page.get_by_test_id("stApp")
+    expect(tab.status).to_contain_text("Solved in")
+    expect(app).to_have_attribute("data-test-script-state", "notRunning")
+    tab.page.evaluate(HOLD_REQUESTS)
+    tab.slider("New lockers").press("ArrowRight")
+    tab.page.wait_for_function("held.length > 0")
+
+    earlier = BackMsg.FromString(bytes(tab.page.evaluate("latest")))
+    earlier.rerun_script.widget_states.ClearField("widgets")
+    app.evaluate(RUN_FIRST, list(earlier.SerializeToString()))
+    tab.page.evaluate("held.pop()()")
+    expect(tab.markers("opened")).to_have_count(21)
+    assert tab.slider("New lockers").input_value() == "21"
+
+
+def test_a_rerun_leaves_every_pages_widgets_alone(address):
+    with wire(address) as tab:
+        for page in ("", "data", "sensitivity", "pricing"):
+            first, second = tab.run(page=page), tab.run(page=page)
+            assert first, page
+            first.pop("Click a point, or choose it here", None)  # it grows with the sweep
+            assert [label for label, w in first.items() if second[label].id != w.id] == []
+            drawn = (*first.values(), *second.values())
+            assert [w.label for w in drawn if w.set_value and not can_be_empty(w)] == []
+
+
+def can_be_empty(widget):
+    return widget.DESCRIPTOR.name == "NumberInput" and not widget.HasField("default")
+
+
+def test_a_request_that_left_earlier_does_not_undo_the_servers_change(address):
+    """Each city has its own rules, so the change of city is also one of the spacing."""
+    spacing = "Least spacing of new sites (km)"
+    with wire(address) as tab:
+        tab.run()
+        spaced = tab.state(spacing, double_value=0.5)
+        tab.run(spaced)
+        brooklyn, new_york = (
+            tab.state("City", string_array_value={"data": [option.content]})
+            for option in tab.widgets["City"].options
+        )
+        tab.run(spaced, new_york)
+        assert tab.shown(spacing) == 0
+        tab.run(spaced, new_york)
+        tab.run(brooklyn)
+        assert tab.shown(spacing) == 0.5
+        tab.run(new_york)
+        assert tab.shown(spacing) == 0
