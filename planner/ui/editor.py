@@ -8,6 +8,7 @@ import streamlit as st
 from planner.errors import counted
 from planner.io import corrections
 from planner.ui.file_settings import Settings
+from planner.ui.state import watched
 
 _MOST_ROWS = 2_000
 _MOST_CELLS = 200_000
@@ -47,9 +48,7 @@ def table(settings: Settings) -> None:
     labels = {str(k): st.column_config.TextColumn(header) for k, header in enumerate(headers)}
     labels["row"] = st.column_config.TextColumn(raw.row_noun.capitalize(), disabled=True)
 
-    def store() -> None:
-        edits = st.session_state[key]
-
+    def store(edits: dict[str, Any]) -> None:
         def named(row: dict[str, Any]) -> dict[str, Any]:
             return {headers[int(place)]: text for place, text in row.items() if place.isdigit()}
 
@@ -67,13 +66,12 @@ def table(settings: Settings) -> None:
 
     st.data_editor(
         shown.reset_index(drop=True),
-        key=key,
-        on_change=store,
         column_config=labels,
         num_rows="dynamic",
         hide_index=True,
         height=300,
         placeholder="",
+        **watched(key, {"edited_rows": {}, "added_rows": [], "deleted_rows": []}, store),
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         part = f"{len(cells):,} of {counted(len(raw.cells), 'row')}"

@@ -1,9 +1,12 @@
 """Rows of the demand table that found no zone, and the zone that the planner gives each."""
 
+from functools import partial
+
 import streamlit as st
 
 from planner.errors import counted
 from planner.io.join import Join
+from planner.ui.state import watched
 from planner.ui.workspace import Workspace
 
 _NO_ZONE = ""
@@ -41,6 +44,9 @@ def _rows(space: Workspace, join: Join) -> None:
         if pairs := {row: zone for row, zone in pairs.items() if zone}:
             space.change(pairs={**earlier, **pairs})
 
+    def pair_one(row: str, zone: str) -> None:
+        pair({row: zone})
+
     def shown(zone: str) -> str:
         return zone if zone in lone else f"{zone} (adds to its row)" if zone else "(no zone)"
 
@@ -56,11 +62,9 @@ def _rows(space: Workspace, join: Join) -> None:
                 zones,
                 zones.index(likely),
                 shown,
-                key=key,
-                on_change=lambda row, key: pair({row: st.session_state[key]}),
-                args=(row, key),
                 label_visibility="collapsed",
                 width=420,
+                **watched(key, likely, partial(pair_one, row)),
             ):
                 accepted.pop(row, None)
     if hidden := len(join.lone_rows) - len(rows):

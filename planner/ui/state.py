@@ -147,15 +147,20 @@ def bound(name: str, value: object, store: Callable[[Any], None]) -> dict[str, A
     """
     if st.session_state.get(_key(name), value) != value:
         st.session_state[f"{name}-replaced"] = st.session_state.get(f"{name}-replaced", 0) + 1
-    key, known = _key(name), value
+    return {"value": value, **watched(_key(name), value, store)}
+
+
+def watched(key: str, at_first: object, store: Callable[[Any], None]) -> dict[str, Any]:
+    """Arguments for a widget that passes each change to `store`, and nothing else: Streamlit also
+    sees a change whenever a late request reports a widget that has gone."""
+    known = st.session_state.get(key, at_first)
 
     def changed() -> None:
-        """Streamlit also calls this whenever a late request reports a widget that has gone."""
         nonlocal known
         if (now := st.session_state[key]) != known:
             store(known := now)
 
-    return {"key": key, "value": value, "on_change": changed}
+    return {"key": key, "on_change": changed}
 
 
 def _key(name: str) -> str:

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from planner.io.columns import columns_of, template
 from planner.io.formats.detect import FORMATS
 from planner.io.inputs import MOST_DETOUR, MOST_PEOPLE
 from planner.io.raw import Upload
-from planner.ui.state import bound, choose, number_box, one_of
+from planner.ui.state import bound, choose, number_box, one_of, watched
 from planner.ui.workspace import Workspace
 
 _WAYS = {"straight": "Straight", "streets": "Streets", "distances": "Table"}
@@ -132,17 +133,15 @@ def templates(names: Mapping[str, str]) -> None:
 def box(role: str, label: str, take: Callable[[str, list[Upload]], None]) -> None:
     # A fresh key empties the box, so that only the list of files says what is loaded.
     count = st.session_state.get(f"{role}-uploads", 0)
-    key = f"upload-{role}-{count}"
 
-    def receive() -> None:
-        if files := st.session_state[key]:
+    def receive(files: list[UploadedFile]) -> None:
+        if files:
             take(role, [Upload(file.name, file.getvalue()) for file in files])
             st.session_state[f"{role}-uploads"] = count + 1
 
     st.file_uploader(
         label,
-        key=key,
-        on_change=receive,
         accept_multiple_files=True,
         label_visibility="collapsed",
+        **watched(f"upload-{role}-{count}", [], receive),
     )

@@ -5,20 +5,21 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from tests.browser.wire import wire
 
-HOLD_REQUESTS = """() => {
+WATCH_REQUESTS = """hold => {
     const send = WebSocket.prototype.send;
     window.held = [];
     WebSocket.prototype.send = function (data) {
-        held.push(send.bind(this, data.slice()));
         window.latest = [...data];
-        window.sendFirst = bytes => send.call(this, new Uint8Array(bytes));
+        window.sendNow = bytes => send.call(this, new Uint8Array(bytes));
+        if (hold) held.push(sendNow.bind(null, latest));
+        else sendNow(latest);
     };
 }"""
-RUN_FIRST = """(app, request) => new Promise((resolve, reject) => {
+RUN = """(app, request) => new Promise((resolve, reject) => {
     new MutationObserver(() => app.dataset.testScriptState == "notRunning" && resolve())
         .observe(app, {attributeFilter: ["data-test-script-state"]});
     setTimeout(reject, 60000, "the request got no reply");
-    sendFirst(request);
+    sendNow(request);
 })"""
 
 
@@ -31,7 +32,7 @@ def test_a_slider_that_comes_back_ahead_of_the_server_gets_its_map_again(visit, 
     expect(app).to_have_attribute("data-test-script-state", "notRunning")
     first = tab.captured.text_content()
 
-    tab.page.evaluate(HOLD_REQUESTS)
+    tab.page.evaluate(WATCH_REQUESTS, True)
     keys = ["ArrowRight"] * 4 + ["ArrowLeft"] * 4
     for count, key in enumerate(keys, 1):
         tab.slider("alpha").press(key)
@@ -51,16 +52,38 @@ def test_the_reply_to_an_earlier_request_does_not_undo_a_sliders_move(visit, add
     app = tab.page.get_by_test_id("stApp")
     expect(tab.status).to_contain_text("Solved in")
     expect(app).to_have_attribute("data-test-script-state", "notRunning")
-    tab.page.evaluate(HOLD_REQUESTS)
+    tab.page.evaluate(WATCH_REQUESTS, True)
     tab.slider("New lockers").press("ArrowRight")
     tab.page.wait_for_function("held.length > 0")
 
     earlier = BackMsg.FromString(bytes(tab.page.evaluate("latest")))
     earlier.rerun_script.widget_states.ClearField("widgets")
-    app.evaluate(RUN_FIRST, list(earlier.SerializeToString()))
+    app.evaluate(RUN, list(earlier.SerializeToString()))
     tab.page.evaluate("held.pop()()")
     expect(tab.markers("opened")).to_have_count(21)
     assert tab.slider("New lockers").input_value() == "21"
+
+
+def test_a_late_request_neither_accepts_a_suggestion_nor_loads_a_file_again(visit, address, write):
+    """It still reports the lists and the upload box that have gone since it left."""
+    tab = visit(address + "/data")
+    app, lists = tab.page.get_by_test_id("stApp"), tab.file("demand").get_by_role("combobox")
+    zones = "name,lon,lat\nAsh,0,0\nElmhurst,0.01,0\nOakland,0.02,0\nYew,0.03,0\n"
+    tab.send("zones", write("z.csv", zones))
+    expect(tab.file("zones")).to_contain_text("z.csv")
+    tab.page.evaluate(WATCH_REQUESTS, False)
+
+    def settled(rows):
+        expect(lists).to_have_count(rows)
+        expect(app).to_have_attribute("data-test-script-state", "notRunning")
+        return tab.page.evaluate("latest")
+
+    tab.send("demand", write("d.csv", "name,pop\nAsh,100\nAirport,200\nOaklands,30\n"))
+    upload = settled(2)
+    tab.choose("Zone", "Elmhurst", tab.file("demand").get_by_test_id("stSelectbox").first)
+    for request in (settled(1), upload):
+        app.evaluate(RUN, request)
+        assert lists.count() == 1
 
 
 def test_a_rerun_leaves_every_pages_widgets_alone(address):
