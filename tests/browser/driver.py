@@ -100,6 +100,7 @@ class Tab:
 
     def type(self, label, text):
         box = self.page.get_by_role("spinbutton", name=label)
+        expect(box).to_have_count(1)  # one that was replaced stays until the run ends
         box.fill(text)
         box.press("Enter")
 
