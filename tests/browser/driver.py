@@ -55,6 +55,7 @@ class Tab:
     def __init__(self, page, url, blocking=True):
         self.page, self.blocked, self.script_errors = page, [], []
         self.map = page.locator("iframe").first.content_frame  # an old one may linger a moment
+        self.app = page.get_by_test_id("stApp")
         self.status = page.locator(".st-key-status")
         self.captured = page.get_by_test_id("stMetricValue").first
         if blocking:
@@ -83,8 +84,15 @@ class Tab:
     def markers(self, decision):
         return self.map.locator(f".locker-{decision}")
 
-    def site_ids(self, decision):
-        return set(self.markers(decision).evaluate_all("all => all.map(m => m.dataset.site)"))
+    def expect_sites(self, decision, ids):
+        """The map follows the figures a moment later."""
+        wanted = self.map.locator(", ".join(f'[data-site="{site}"]' for site in ids))
+        expect(self.markers(decision).and_(wanted)).to_have_count(len(ids))
+        expect(self.markers(decision)).to_have_count(len(ids))
+
+    def settle(self):
+        """Until a run ends, the page below its latest change is that of the run before."""
+        expect(self.app).to_have_attribute("data-test-script-state", "notRunning")
 
     def click_site(self, site, action=None):
         """`action` is a button of the site's popup."""
@@ -142,6 +150,7 @@ class Tab:
         expect(self.status).to_contain_text("Proven best")
 
     def download(self, label):
+        self.settle()
         with self.page.expect_download() as download:
             self.button(label).click()
         return download.value.path().read_bytes()

@@ -28,8 +28,7 @@ def test_a_slider_that_comes_back_ahead_of_the_server_gets_its_map_again(visit, 
     it by the time that it is told to reuse it, and disconnects for good."""
     tab = visit(address + "/data")
     tab.load(**town)
-    app = tab.page.get_by_test_id("stApp")
-    expect(app).to_have_attribute("data-test-script-state", "notRunning")
+    tab.settle()
     first = tab.captured.text_content()
 
     tab.page.evaluate(WATCH_REQUESTS, True)
@@ -41,24 +40,23 @@ def test_a_slider_that_comes_back_ahead_of_the_server_gets_its_map_again(visit, 
         meaning = tab.text("as attractive").text_content()
         tab.page.evaluate("held.shift()()")
         expect(tab.text("as attractive")).not_to_have_text(meaning)
-        expect(app).to_have_attribute("data-test-script-state", "notRunning")
-        expect(app).to_have_attribute("data-test-connection-state", "CONNECTED")
+        tab.settle()
+        expect(tab.app).to_have_attribute("data-test-connection-state", "CONNECTED")
     expect(tab.captured).to_have_text(first)
 
 
 def test_the_reply_to_an_earlier_request_does_not_undo_a_sliders_move(visit, address):
     """The status is polled from the start, so a request can leave before the sliders are there."""
     tab = visit(address)
-    app = tab.page.get_by_test_id("stApp")
     expect(tab.status).to_contain_text("Solved in")
-    expect(app).to_have_attribute("data-test-script-state", "notRunning")
+    tab.settle()
     tab.page.evaluate(WATCH_REQUESTS, True)
     tab.slider("New lockers").press("ArrowRight")
     tab.page.wait_for_function("held.length > 0")
 
     earlier = BackMsg.FromString(bytes(tab.page.evaluate("latest")))
     earlier.rerun_script.widget_states.ClearField("widgets")
-    app.evaluate(RUN, list(earlier.SerializeToString()))
+    tab.app.evaluate(RUN, list(earlier.SerializeToString()))
     tab.page.evaluate("held.pop()()")
     expect(tab.markers("opened")).to_have_count(21)
     assert tab.slider("New lockers").input_value() == "21"
@@ -67,7 +65,7 @@ def test_the_reply_to_an_earlier_request_does_not_undo_a_sliders_move(visit, add
 def test_a_late_request_neither_accepts_a_suggestion_nor_loads_a_file_again(visit, address, write):
     """It still reports the lists and the upload box that have gone since it left."""
     tab = visit(address + "/data")
-    app, lists = tab.page.get_by_test_id("stApp"), tab.file("demand").get_by_role("combobox")
+    lists = tab.file("demand").get_by_role("combobox")
     zones = "name,lon,lat\nAsh,0,0\nElmhurst,0.01,0\nOakland,0.02,0\nYew,0.03,0\n"
     tab.send("zones", write("z.csv", zones))
     expect(tab.file("zones")).to_contain_text("z.csv")
@@ -75,14 +73,14 @@ def test_a_late_request_neither_accepts_a_suggestion_nor_loads_a_file_again(visi
 
     def settled(rows):
         expect(lists).to_have_count(rows)
-        expect(app).to_have_attribute("data-test-script-state", "notRunning")
+        tab.settle()
         return tab.page.evaluate("latest")
 
     tab.send("demand", write("d.csv", "name,pop\nAsh,100\nAirport,200\nOaklands,30\n"))
     upload = settled(2)
     tab.choose("Zone", "Elmhurst", tab.file("demand").get_by_test_id("stSelectbox").first)
     for request in (settled(1), upload):
-        app.evaluate(RUN, request)
+        tab.app.evaluate(RUN, request)
         assert lists.count() == 1
 
 

@@ -42,6 +42,7 @@ def test_todays_network_keeps_its_modules_under_a_budget_that_leaves_no_plan(vis
     tab.load(zones=zones, sites=write("s.csv", f"id,lon,lat,kind,status\n{rows}"))
     tab.text("Cut costs").click()
     expect(tab.status).to_contain_text("Proven best for its sample")
+    tab.settle()
     today = tab.captured.text_content()
     tab.type("Budget a week", "5")
     expect(tab.status).to_contain_text("This is today's network")

@@ -26,9 +26,7 @@ def test_the_demo_opens_solved_and_its_download_holds_the_sites_on_screen(visit,
     sites = [f["properties"] for f in json.loads(tab.download("Selected sites"))["features"]]
     assert len(sites) == 28
     for decision in ("opened", "kept"):
-        assert {site["id"] for site in sites if site["decision"] == decision} == tab.site_ids(
-            decision
-        )
+        tab.expect_sites(decision, {site["id"] for site in sites if site["decision"] == decision})
     for label, rows in (("Site table", 170), ("Zone table", 804)):
         assert len(list(csv.DictReader(tab.download(label).decode().splitlines()))) == rows
 
@@ -166,7 +164,7 @@ def test_an_upload_solves_and_a_second_tab_does_not_see_it(visit, address, town)
     tab.load(**town)
     expect(tab.captured).to_have_text(shown(load_study(**town), p=2))
     expect(tab.markers("competitor")).to_have_count(1)
-    assert tab.site_ids("opened") == {"B", "C"}
+    tab.expect_sites("opened", {"B", "C"})
 
     other = visit(address)
     expect(other.markers("kept")).to_have_count(8)

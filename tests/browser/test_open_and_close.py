@@ -24,7 +24,7 @@ def test_a_site_that_is_clicked_and_banned_is_gone_from_the_new_plan(visit, addr
     expect(tab.captured).to_have_text(headline(without).captured.now)
     expect(tab.markers("ban")).to_have_attribute("data-site", site)
     assert site not in without.opened
-    assert tab.site_ids("opened") == set(without.opened)
+    tab.expect_sites("opened", without.opened)
     assert site not in exported(tab)
 
     tab.click_site(site, "Pin open")
