@@ -3,6 +3,7 @@
 import os
 import socket
 
+from streamlit.runtime import forward_msg_queue
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.web import cli
 
@@ -27,6 +28,7 @@ def launch(
     tiles.choose(tiles_url, tiles_credit)
     # Seeing a folder called pages, Streamlit would skip app.py if the first visit is a deep link.
     PagesManager.uses_pages_directory = False
+    _keep_answers()
     preloading.start()
 
     # Flags outrank any Streamlit settings that the user has for other programs.
@@ -36,6 +38,16 @@ def launch(
     flags += [] if port is None else [f"--server.port={port}"]
     with cli.main.make_context("streamlit", ["run", str(ROOT / "app.py"), *flags]) as context:
         cli.main.invoke(context)  # unlike a call, it lets Ctrl-C through
+
+
+def _keep_answers() -> None:
+    """As a run starts, Streamlit drops most messages that it has yet to send. An upload or a
+    download that lost its answer in that way would wait for good."""
+    if hasattr(forward_msg_queue, "_LIFECYCLE_MSG_TYPES"):  # a private name must not stop a start
+        forward_msg_queue._LIFECYCLE_MSG_TYPES |= {
+            "file_urls_response",
+            "backend_operation_response",
+        }
 
 
 def _check(address: str, port: int | None) -> None:

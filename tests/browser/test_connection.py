@@ -117,3 +117,16 @@ def test_a_request_that_left_earlier_does_not_undo_the_servers_change(address):
         assert tab.shown(spacing) == 0.5
         tab.run(new_york)
         assert tab.shown(spacing) == 0
+
+
+def test_a_run_that_starts_does_not_drop_the_answer_to_an_upload_or_a_download(address):
+    """The browser would wait for it for good. A refusal is an answer too."""
+    with wire(address) as tab:
+        for _ in range(5):
+            tab.ask(page="data")
+            tab.send(file_urls_request={"file_names": ["zones.csv"]})
+            tab.send(backend_operation_request={"deferred_file": {"file_id": "gone"}})
+        for _ in range(2):
+            tab.run(page="data")
+        assert tab.received["file_urls_response"] == 5
+        assert tab.received["backend_operation_response"] == 5

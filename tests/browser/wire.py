@@ -1,5 +1,6 @@
 """A tab without a browser, for orders of messages that a browser gives only by chance."""
 
+from collections import Counter
 from contextlib import contextmanager
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -16,8 +17,10 @@ def wire(address):
 
 
 class Wire:
+    """`received` counts the messages, by type."""
+
     def __init__(self, socket):
-        self.socket, self.widgets = socket, {}
+        self.socket, self.widgets, self.received = socket, {}, Counter()
 
     def state(self, label, **value):
         """What a browser would report of a widget of the latest run."""
@@ -28,9 +31,11 @@ class Wire:
         widget = self.widgets[label]
         return widget.value if widget.set_value else widget.default
 
+    def send(self, **message):
+        self.socket.send(BackMsg(**message).SerializeToString())
+
     def ask(self, *states, page=""):
-        message = BackMsg(rerun_script={"page_name": page, "widget_states": {"widgets": states}})
-        self.socket.send(message.SerializeToString())
+        self.send(rerun_script={"page_name": page, "widget_states": {"widgets": states}})
 
     def run(self, *states, page=""):
         """Returns the widgets, by label, once a run has ended that was not cut short."""
@@ -38,6 +43,7 @@ class Wire:
         self.widgets = {}
         while True:
             message = ForwardMsg.FromString(self.socket.recv(timeout=60))
+            self.received[message.WhichOneof("type")] += 1
             element = message.delta.new_element
             assert not element.HasField("exception"), element
             drawn = getattr(element, element.WhichOneof("type") or "empty")
