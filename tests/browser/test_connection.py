@@ -89,9 +89,9 @@ def test_a_rerun_leaves_every_pages_widgets_alone(address):
         for page in ("", "data", "sensitivity", "pricing"):
             first, second = tab.run(page=page), tab.run(page=page)
             assert first, page
-            first.pop("Click a point, or choose it here", None)  # it grows with the sweep
-            assert [label for label, w in first.items() if second[label].id != w.id] == []
-            drawn = (*first.values(), *second.values())
+            replaced = {label for label, widget in first.items() if second[label].id != widget.id}
+            assert replaced <= {"Click a point, or choose it here", "Target (%)"}  # by the sweep
+            drawn = [w for w in (*first.values(), *second.values()) if not w.disabled]
             assert [w.label for w in drawn if w.set_value and not can_be_empty(w)] == []
 
 

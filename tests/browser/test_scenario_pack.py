@@ -96,6 +96,7 @@ def test_a_sweep_finds_the_fewest_lockers_and_a_point_opens_as_a_plan(visit, add
     tab.load(**town)
     tab.go("Sensitivity")
     expect(tab.status).to_contain_text("9 of 9 points solved, 9 proven")
+    expect(tab.button("Stop")).to_have_count(0)  # until then the sweep may suggest a target
     tab.type("Target", "50")
     expect(tab.text("1 new locker reaches 50%")).to_be_visible()
     expect(tab.text("No plan with 0 does")).to_be_visible()
